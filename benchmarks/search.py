@@ -34,7 +34,7 @@ def plain_milp(name: str, limit_s: float) -> float | None:
     """What HiGHS finds with a binary for each lane and quantity. Pricing them is not timed."""
     import numpy as np
 
-    from haulplan.config.day_files import load_day
+    from haulplan.config.rows.load import load_day
     from haulplan.costing.load import load_tariffs
     from haulplan.planning.search.clock import NO_LIMIT, Clock
     from haulplan.planning.search.job import make_jobs

@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from .errors import Problem
+from .common.errors import Problem
 from .schema.scenario import Scenario
 
 

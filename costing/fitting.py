@@ -10,8 +10,8 @@ import numpy as np
 from numpy.polynomial.polynomial import polyval
 from threadpoolctl import threadpool_limits
 
-from ..config import cache as disk
-from ..config.units import tonnes
+from ..config.common import cache as disk
+from ..config.common.units import tonnes
 from .axis import EPSILON, Floats
 from .mean import PriceGrid
 from .pieces import NEGLIGIBLE_ERROR, Piece, centre_and_half, fit_piece

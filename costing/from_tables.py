@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..config.errors import Problem, raise_if_any
+from ..config.common.errors import Problem, raise_if_any
 from ..config.schema.tariffs import TariffSettings
 from .axis import Axis, Floats
 from .fitting import Shape, fit_surface

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..config.errors import InputError, Problem
+from ..config.common.errors import InputError, Problem
 from ..config.schema.tariffs import Polynomial
 from .review import negative_prices
 from .surface import Surface

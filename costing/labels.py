@@ -9,10 +9,10 @@ from math import inf
 
 import numpy as np
 
-from ..config.errors import InputError, raise_if_any
-from ..config.tables.cells import Cell
-from ..config.tables.grid import Grid
-from ..config.tables.numbers import read_numbers
+from ..config.common.errors import InputError, raise_if_any
+from ..config.tables.cells.cell import Cell
+from ..config.tables.cells.numbers import read_numbers
+from ..config.tables.files.grid import Grid
 from .axis import EPSILON, Axis, Floats
 from .captions import FROM, TO, UNIT, UNITS, Quantity, units_in
 

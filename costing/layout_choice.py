@@ -1,10 +1,10 @@
 """Finding the rates in a file: on which sheet, and as a list or as a grid."""
 
-from ..config.errors import InputError, Problem
+from ..config.common.errors import InputError, Problem
 from ..config.schema.tariffs import TariffTable
-from ..config.tables.cells import listed
-from ..config.tables.grid import Grid, read_grids
-from ..config.tables.source import shown_path
+from ..config.tables.cells.cell import listed
+from ..config.tables.files.grid import Grid, read_grids
+from ..config.tables.files.source import shown_path
 from .layout import Layout, NoTariffError
 from .layout_grid import find_grid
 from .layout_list import find_list

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from ..config.errors import Problem, gather, raise_if_any
+from ..config.common.errors import Problem, gather, raise_if_any
 from ..config.schema.scenario import Scenario
 from ..config.schema.tariffs import TariffSettings
 from .from_tables import tariff_from_tables

@@ -10,7 +10,7 @@ from itertools import permutations
 
 import numpy as np
 
-from ..config.errors import InputError, Problem
+from ..config.common.errors import InputError, Problem
 from .axis import EPSILON, Axis, Flags, Floats
 from .rates import RateTable
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..config.units import tonnes
+from ..config.common.units import tonnes
 from .axis import Floats
 from .mean import PriceGrid
 from .pieces import between_points, swing

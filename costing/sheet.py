@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..config.errors import InputError, raise_if_any
+from ..config.common.errors import InputError, raise_if_any
 from ..config.schema.tariffs import TariffTable
-from ..config.tables.cells import Cell
-from ..config.tables.grid import Grid
-from ..config.tables.numbers import read_numbers
+from ..config.tables.cells.cell import Cell
+from ..config.tables.cells.numbers import read_numbers
+from ..config.tables.files.grid import Grid
 from .axis import Axis, Floats
 from .captions import PER, Quantity, split_per
 from .labels import Place, open_axis, read_axis

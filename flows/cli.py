@@ -8,8 +8,8 @@ from typing import Annotated
 
 import typer
 
-from ..config.errors import InputError, RunError
-from ..config.version import version
+from ..config.common.errors import InputError, RunError
+from ..config.common.version import version
 from .commands.assign import assign
 from .commands.check import check
 from .commands.compare import compare

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from importlib.util import find_spec
 from pathlib import Path
 
-from ..config.errors import InputError, Problem, RunError, raise_if_any
+from ..config.common.errors import InputError, Problem, RunError, raise_if_any
 from ..outputs.comparison import PAGE
 from ..outputs.comparison_page import comparison_page
 from ..outputs.folder import check_before_work, replace_files

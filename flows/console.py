@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from time import monotonic
 
-from ..config.progress import Progress
+from ..config.common.progress import Progress
 
 FAILED, BAD_INPUT, INCOMPLETE = 1, 2, 3
 

@@ -4,10 +4,10 @@ import datetime
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from ..config.common.errors import InputError, Problem, gather
+from ..config.common.progress import Progress, quiet
 from ..config.day import Day
-from ..config.errors import InputError, Problem, gather
-from ..config.progress import Progress, quiet
-from ..config.scenario_file import load_scenario
+from ..config.scenario.load import load_scenario
 from ..costing.load import load_tariffs
 from ..costing.tariff import Tariff
 from ..planning.keep import Kept

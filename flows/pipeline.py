@@ -7,8 +7,8 @@ import datetime
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ..config.errors import RunError
-from ..config.progress import Progress, quiet
+from ..config.common.errors import RunError
+from ..config.common.progress import Progress, quiet
 from ..outputs.folder import check_before_work
 from ..outputs.plan_file import PLAN_FILE
 from ..outputs.publication import publish_plan

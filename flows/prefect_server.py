@@ -15,7 +15,7 @@ from typing import IO
 from filelock import FileLock
 from platformdirs import user_data_path
 
-from ..config.errors import RunError
+from ..config.common.errors import RunError
 from .console import tell
 from .prefect_settings import configured_server, keep_private
 

@@ -8,12 +8,12 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
+from ..config.common.errors import InputError, Problem
+from ..config.common.units import from_clock
 from ..config.day import Day
-from ..config.day_files import load_day
-from ..config.errors import InputError, Problem
-from ..config.scenario_file import load_scenario
+from ..config.rows.load import load_day
+from ..config.scenario.load import load_scenario
 from ..config.schema.planner import Planner
-from ..config.units import from_clock
 from ..outputs.plan_file import read_plan
 from ..planning.keep import Kept, kept_from
 from .schedule import local_date

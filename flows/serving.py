@@ -8,8 +8,8 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
-from ..config.errors import Problem, gather, raise_if_any
-from ..config.scenario_file import load_scenario
+from ..config.common.errors import Problem, gather, raise_if_any
+from ..config.scenario.load import load_scenario
 from ..config.schema.scenario import Scenario
 from ..outputs.folder import asked_at
 from .console import show

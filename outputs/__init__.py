@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from ..config.exports import lazy
+from ..config.common.exports import lazy
 
 if TYPE_CHECKING:
     from .plan_file import read_plan

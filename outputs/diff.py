@@ -3,7 +3,7 @@
 from collections import defaultdict, deque
 from collections.abc import Callable, Hashable, Iterator, Sequence
 
-from ..config.units import clock, tonnes
+from ..config.common.units import clock, tonnes
 from ..planning.plan import Plan, Trip
 from .wording import count, money
 

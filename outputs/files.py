@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from ..config.progress import Progress, quiet
+from ..config.common.progress import Progress, quiet
 from ..planning.planned_day import PlannedDay
 from .driver_sheets import sheet_of, sheets_page
 from .duties import duties_of

@@ -5,8 +5,8 @@ import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
-from ..config.errors import InputError, Problem
-from ..config.files import write_atomically
+from ..config.common.errors import InputError, Problem
+from ..config.common.files import write_atomically
 from ..costing.tariff import Tariff
 from .charts import HEIGHT, WIDTH, Chart, chart_svg
 from .tariff_charts import fit_charts

@@ -4,7 +4,7 @@ import json
 import math
 from collections.abc import Sequence
 
-from ..config.units import tonnes
+from ..config.common.units import tonnes
 from ..costing.tariff import Fit, Tariff
 from .text import table
 from .wording import count, money, percent

@@ -8,8 +8,8 @@ from pathlib import Path, PurePosixPath
 
 from filelock import FileLock
 
-from ..config.errors import InputError, Problem, RunError, raise_if_any
-from ..config.files import file_hash
+from ..config.common.errors import InputError, Problem, RunError, raise_if_any
+from ..config.common.files import file_hash
 from .switch import HISTORY, STATE, settle, staging_folder, switch
 
 _MANIFEST = f"{STATE}/manifest.json"

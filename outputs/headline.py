@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from ..config.units import tonnes
+from ..config.common.units import tonnes
 from ..planning.plan import Plan
 from .wording import count, km, money, percent
 

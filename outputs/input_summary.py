@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
+from ..config.common.units import to_t, tonnes
 from ..config.day import Day
-from ..config.units import to_t, tonnes
 from ..routing.router import Router
 from .wording import count
 

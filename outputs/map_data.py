@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 
+from ..config.common.units import to_t
 from ..config.day import Stop
-from ..config.units import to_t
 from ..planning.plan import Trip
 from ..planning.planned_day import Journey, PlannedDay
 from ..routing.route import Line, Restriction, Road, Route

@@ -7,7 +7,7 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
-from ..config.units import clock, tonnes
+from ..config.common.units import clock, tonnes
 from .wording import count, km, label_of, long_date, money, printable
 
 TEMPLATES = Path(__file__).parent / "templates"

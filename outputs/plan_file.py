@@ -6,8 +6,8 @@ from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
-from ..config.errors import InputError, Problem
-from ..config.units import clock, from_clock
+from ..config.common.errors import InputError, Problem
+from ..config.common.units import clock, from_clock
 from ..planning.plan import Plan
 
 FORMAT = 1

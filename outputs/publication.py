@@ -3,7 +3,7 @@
 from datetime import datetime
 from pathlib import Path
 
-from ..config.progress import Progress, quiet
+from ..config.common.progress import Progress, quiet
 from ..planning.planned_day import PlannedDay
 from .files import write_files
 from .folder import replace_files

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from markupsafe import Markup
 
-from ..config.units import tonnes
+from ..config.common.units import tonnes
 from ..planning.allocation import LambdaRun
 from ..planning.planned_day import PlannedDay
 from .charts import INK, Chart, Series, chart_svg

@@ -4,7 +4,7 @@ import csv
 import io
 from collections.abc import Iterable
 
-from ..config.units import tonnes
+from ..config.common.units import tonnes
 from ..routing.enquiry import Answer, Distance
 from .text import table
 from .wording import csv_text

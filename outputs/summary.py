@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from ..config.units import tonnes
+from ..config.common.units import tonnes
 from ..planning.plan import Plan
 from .headline import delivered_t, gap_text, unmet_t
 from .wording import count, money

@@ -5,7 +5,7 @@ from itertools import cycle
 
 import numpy as np
 
-from ..config.units import tonnes
+from ..config.common.units import tonnes
 from ..costing.tariff import Fit, Tariff
 from ..planning.plan import Trip
 from .charts import INK, Chart, Floats, Series, Style

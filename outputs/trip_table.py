@@ -3,7 +3,7 @@
 import csv
 import io
 
-from ..config.units import clock
+from ..config.common.units import clock
 from ..planning.planned_day import PlannedDay
 from .wording import csv_text, name_of
 

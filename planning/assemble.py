@@ -6,11 +6,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import count
 
+from ..config.common.errors import RunError
+from ..config.common.progress import Progress, quiet
+from ..config.common.units import to_kg, to_t
+from ..config.common.version import version
 from ..config.day import Day
-from ..config.errors import RunError
-from ..config.progress import Progress, quiet
-from ..config.units import to_kg, to_t
-from ..config.version import version
 from ..costing.tariff import Tariff
 from ..routing.profile import profile_of
 from ..routing.router import Router

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
+from ..config.common.units import clock
 from ..config.day import Day, Stop
-from ..config.units import clock
 from .plan import Break, Trip, VehicleDay
 from .planned_day import Journey, PlannedDay
 

@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
+from ..config.common.units import to_kg, to_t, tonnes
 from ..config.day import Day
-from ..config.units import to_kg, to_t, tonnes
 from .plan import Plan
 
 Kilograms = Counter[tuple[str, str]]

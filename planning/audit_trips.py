@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
 
+from ..config.common.units import tonnes
 from ..config.day import Day
-from ..config.units import tonnes
 from ..costing.tariff import Tariff
 from ..routing.profile import Profile
 from ..routing.recheck import route_faults

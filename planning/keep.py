@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 
+from ..config.common.errors import InputError, Problem, raise_if_any
+from ..config.common.units import to_kg, to_t, tonnes
 from ..config.day import Day
-from ..config.errors import InputError, Problem, raise_if_any
-from ..config.units import to_kg, to_t, tonnes
 from .plan import Plan, Trip, VehicleDay
 
 

@@ -8,7 +8,7 @@ from typing import Protocol
 
 import numpy as np
 
-from ..config.errors import Problem
+from ..config.common.errors import Problem
 from .nearest import Spot
 from .network import make_network
 from .paths.finder import Engine, Finder, Prefer

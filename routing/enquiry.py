@@ -6,8 +6,8 @@ from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
-from ..config.errors import InputError, raise_if_any
-from ..config.progress import Progress, quiet
+from ..config.common.errors import InputError, raise_if_any
+from ..config.common.progress import Progress, quiet
 from ..config.tables.columns import Column, position_columns
 from ..config.tables.records import read_records
 from .berthing import Berthing, Settings, berth_stops

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..config.day_files import load_day
+from ..config.rows.load import load_day
 from .legality import THROUGH, Judge
 from .load import load_router
 from .network import TICKS_PER_MIN, Network

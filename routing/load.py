@@ -6,9 +6,9 @@ from difflib import get_close_matches
 
 import numpy as np
 
+from ..config.common.errors import InputError, Problem, RunError, gather, raise_if_any
+from ..config.common.progress import Progress, quiet
 from ..config.day import Day
-from ..config.errors import InputError, Problem, RunError, gather, raise_if_any
-from ..config.progress import Progress, quiet
 from .berthing import NO_POSITIONS, Settings, berth_stops
 from .profile import Profile, profile_of
 from .road_map import RoadMap

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..config.errors import Problem
-from ..config.units import tonnes
+from ..config.common.errors import Problem
+from ..config.common.units import tonnes
 from . import describe
 from .legality import UNSIGNED, Legality
 from .nearest_miss import NearestMisses

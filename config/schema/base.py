@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo
 
-from ..tables.source import file_fault, shown_path
+from ..tables.files.source import file_fault, shown_path
 
 
 class Section(BaseModel):

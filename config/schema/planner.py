@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import PositiveInt, field_validator
 
-from ..units import to_kg
+from ..common.units import to_kg
 from .base import NotNegative, Positive, Section
 
 

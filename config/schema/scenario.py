@@ -6,10 +6,10 @@ from zoneinfo import ZoneInfo, available_timezones
 
 from pydantic import Field, ValidationInfo, field_validator
 
-from ..tables.cells import Fault
-from ..tables.dates import read_time
-from ..tables.words import nearest
-from ..units import clock, from_clock
+from ..common.units import clock, from_clock
+from ..tables.cells.cell import Fault
+from ..tables.cells.dates import read_time
+from ..tables.cells.words import nearest
 from .base import InputPath, Section
 from .changes import Changes
 from .download import Download

@@ -5,8 +5,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, field_validator, model_validator
 
-from ..tables.cells import Fault
-from ..tables.sheet import parse_range
+from ..tables.cells.cell import Fault
+from ..tables.files.sheet import parse_range
 from .base import InputPath, Section, as_list
 
 

@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from ..errors import InputError, Problem, raise_if_any
-from .cells import Ambiguity, Cell, id_of, listed, quoted, text_of
-from .grid import Grid, read_grids, which_sheet
-from .measures import is_filler
-from .numbers import looks_numeric, read_numbers
-from .source import Source
+from ..common.errors import InputError, Problem, raise_if_any
+from .cells.cell import Ambiguity, Cell, id_of, listed, quoted, text_of
+from .cells.measures import is_filler
+from .cells.numbers import looks_numeric, read_numbers
+from .files.grid import Grid, read_grids, which_sheet
+from .files.source import Source
 
 _FORBIDDEN = frozenset(("m", "-", "--", "–", "—", "−", "x", "×", "∞", "inf", "infinity"))
 

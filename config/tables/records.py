@@ -8,23 +8,23 @@ from dataclasses import dataclass, replace
 from itertools import repeat
 from typing import Any, NamedTuple
 
-from ..errors import InputError, Problem, raise_if_any
-from .body import Body, find_body, overflow_faults
-from .cells import Cell, Fault, Reading, read_each
+from ..common.errors import InputError, Problem, raise_if_any
+from .cells.cell import Cell, Fault, Reading, read_each
+from .cells.measures import TONS_WARNING, says_tons
+from .cells.positions import position_fault, read_position
 from .columns import Column, one_cell_column
-from .grid import Grid, read_grids, which_sheet
-from .header_units import (
+from .files.grid import Grid, read_grids, which_sheet
+from .files.source import Source, settings_of
+from .layout.body import Body, find_body, overflow_faults
+from .layout.header_units import (
     is_units_row,
     refuse_unit_in_remarks,
     unit_column,
     with_units,
     written_unit,
 )
-from .headers import Header, Renames, find_header, header_problems
-from .measures import TONS_WARNING, says_tons
-from .positions import position_fault, read_position
-from .source import Source, settings_of
-from .spare import spare_warnings
+from .layout.headers import Header, Renames, find_header, header_problems
+from .layout.unused_columns import spare_warnings
 from .values import Conventions, read_column
 
 

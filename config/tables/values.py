@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import filterfalse
 
-from .cells import Cell, Fault, Reading, id_of, quoted, read_each, text_of
+from .cells.cell import Cell, Fault, Reading, id_of, quoted, read_each, text_of
+from .cells.dates import read_dates, read_time
+from .cells.decimal_mark import Style
+from .cells.numbers import read_numbers
+from .cells.positions import read_degrees
 from .columns import Column
-from .dates import read_dates, read_time
-from .marks import Style
-from .numbers import read_numbers
-from .positions import read_degrees
 
 _YES = "yes y true t 1 x ja j wahr oui vrai si sí sì sim verdadero ✓ ✔ on"
 _NO = "no n false f 0 nein falsch non faux nee não nao falso off"

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ...config.errors import InputError, Problem
+from ...config.common.errors import InputError, Problem
 from ..console import show, warn
 
 if TYPE_CHECKING:

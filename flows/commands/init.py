@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from ...config.errors import InputError, Problem, raise_if_any
+from ...config.common.errors import InputError, Problem, raise_if_any
 from ..console import show
 
 _EXAMPLES = Path(__file__).parents[2] / "config" / "examples"

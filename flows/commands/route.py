@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from ...config.errors import InputError, Problem
+from ...config.common.errors import InputError, Problem
 from ..console import progress_display, show, warn
 from .options import iso_date
 

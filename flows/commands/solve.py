@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from ...config.errors import InputError, Problem
-from ...config.progress import quiet
+from ...config.common.errors import InputError, Problem
+from ...config.common.progress import quiet
 from ..console import progress_display, show, tell, warn
 from ..interrupts import stop_on_interrupt
 

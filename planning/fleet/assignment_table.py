@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ...config.errors import InputError, Problem, raise_if_any
+from ...config.common.errors import InputError, Problem, raise_if_any
+from ...config.tables.files.source import Source
 from ...config.tables.matrix import LabelledMatrix, read_matrix
-from ...config.tables.source import Source
 
 _COUNT = re.compile(
     r"((truck|vehicle|fleet) )?(counts?|size)|qty|quantity|available|owned|anzahl|nombre"

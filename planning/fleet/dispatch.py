@@ -5,9 +5,9 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
 
+from ...config.common.progress import Progress, quiet
+from ...config.common.units import clock
 from ...config.day import Day
-from ...config.progress import Progress, quiet
-from ...config.units import clock
 from ...costing.tariff import Tariff
 from ...routing.router import Router
 from ..allocation import Allocation

@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 
+from ...config.common.units import to_kg
 from ...config.day import Order
-from ...config.units import to_kg
 from ..plan import Trip
 from .jobs import Job, Lanes
 from .packing import fill

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from ...config.common.units import to_kg
 from ...config.day import Day
 from ...config.schema.trucks import TruckType
-from ...config.units import to_kg
 from ...costing.tariff import Tariff
 from ...routing.profile import profile_of
 from ...routing.route import Matrix

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
+from ...config.common.errors import Problem, raise_if_any
 from ...config.day import Day
-from ...config.errors import Problem, raise_if_any
 from ..plan import Break, Trip, VehicleDay
 from .timing import Driver, Rules
 

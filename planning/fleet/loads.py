@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...config.units import to_kg, to_t
+from ...config.common.units import to_kg, to_t
 from ...routing.profile import profile_of
 from ..plan import Trip
 from .jobs import Lanes, Option

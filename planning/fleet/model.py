@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...config.errors import RunError
-from ...config.units import to_t
+from ...config.common.errors import RunError
+from ...config.common.units import to_t
 from ..search.arrays import Floats
 from ..search.clock import Clock, OutOfTime
 from ..search.solver import Model, solve_lp, solve_milp

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
+from ...config.common.units import clock, to_t
 from ...config.day import Day
-from ...config.units import clock, to_t
 from ..plan import Unmet
 from .draft import Draft
 from .loads import Lane, Loads

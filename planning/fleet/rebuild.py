@@ -6,8 +6,8 @@ import threading
 from collections import Counter
 from collections.abc import Sequence
 
-from ...config.progress import Progress
-from ...config.units import to_kg
+from ...config.common.progress import Progress
+from ...config.common.units import to_kg
 from ..plan import Trip
 from ..search.clock import Clock
 from .draft import Draft

@@ -6,9 +6,9 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from ...config.common.progress import Progress
+from ...config.common.units import to_kg, to_t, tonnes
 from ...config.day import Day, Order, Stock
-from ...config.progress import Progress
-from ...config.units import to_kg, to_t, tonnes
 from ..allocation import Allocation
 from ..plan import DepotUse, Trip
 from ..search.allocate import allocate, bound_for

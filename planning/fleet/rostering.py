@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Iterable
 
-from ...config.progress import Progress
+from ...config.common.progress import Progress
 from .draft import Draft
 from .jobs import Roster, Truck
 from .packing import fill, pack

@@ -8,9 +8,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...config.common.progress import Progress, quiet
+from ...config.common.units import to_kg, to_t, tonnes
 from ...config.day import Day
-from ...config.progress import Progress, quiet
-from ...config.units import to_kg, to_t, tonnes
 from ...costing.tariff import Tariff
 from ...routing.router import Router
 from ..allocation import Allocation

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 
-from ...config.progress import Progress
+from ...config.common.progress import Progress
 from ...config.schema.planner import Planner
 from ..allocation import LambdaRun, SearchPoint
 from .arrays import Ints

@@ -8,8 +8,8 @@ from itertools import count
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...config.errors import InputError, Problem
-from ...config.progress import Progress, quiet
+from ...config.common.errors import InputError, Problem
+from ...config.common.progress import Progress, quiet
 from .annealing import anneal
 from .arrays import Floats
 from .charges import Charges, balanced

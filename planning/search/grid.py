@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...config.common.units import to_kg
 from ...config.schema.scenario import Scenario
-from ...config.units import to_kg
 from .arrays import Floats, Ints, sums
 from .clock import Clock
 from .haul import Haul, Orders

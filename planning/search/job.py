@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...config.common.units import to_kg, to_t
 from ...config.day import Day
-from ...config.units import to_kg, to_t
 from ...costing.tariff import Tariff
 from ...routing.profile import profile_of
 from ...routing.router import Router

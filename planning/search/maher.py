@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...config.common.units import to_t
 from ...config.schema.planner import Maher
-from ...config.units import to_t
 from .arrays import Floats, Ints
 from .clock import Clock
 from .haul import Haul

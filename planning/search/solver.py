@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import coo_array
 
-from ...config.errors import RunError
+from ...config.common.errors import RunError
 from .arrays import Floats, Ints
 from .clock import Clock
 

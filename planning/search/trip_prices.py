@@ -7,8 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
+from ...config.common.units import to_t
 from ...config.day import Day
-from ...config.units import to_t
 from ...costing.tariff import Tariff
 from ...routing.profile import profile_of
 from ...routing.router import Router

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from ...config.common.units import to_t, tonnes
 from ...config.day import Day
-from ...config.units import to_t, tonnes
 from ...routing.profile import profile_of
 from ...routing.router import Router
 from ..plan import Unmet

@@ -5,7 +5,7 @@ from typing import Any, get_args
 
 import numpy as np
 
-from ...config.errors import InputError, Problem, raise_if_any
+from ...config.common.errors import InputError, Problem, raise_if_any
 from .improve import Improver
 from .methods import solve_by_rule, solve_fast
 from .solution import Solution

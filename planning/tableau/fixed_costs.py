@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...config.progress import Progress
+from ...config.common.progress import Progress
 from ..search.fixed_charge import solve_fixed_charge
 from .methods import solve_fast
 from .solution import Shipments

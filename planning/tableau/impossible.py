@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...config.errors import InputError, Problem
+from ...config.common.errors import InputError, Problem
 from .table import Balanced, Cell, Flags
 
 _NAMED = 20

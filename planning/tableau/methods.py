@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ...config.progress import Progress, quiet
+from ...config.common.progress import Progress, quiet
 from .basis import Basis
 from .impossible import impossible
 from .improve import Choice, Improver, loop, pivots

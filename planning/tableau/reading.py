@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ...config.errors import InputError, Problem, raise_if_any
+from ...config.common.errors import InputError, Problem, raise_if_any
 from ...config.tables.matrix import LabelledMatrix, read_matrix
 from .table import Floats, Tableau
 

@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from ...config.common.errors import InputError, Problem, raise_if_any
+from ...config.common.progress import Progress
 from ...config.day import Day, Stop
-from ...config.errors import InputError, Problem, raise_if_any
-from ...config.progress import Progress
 from .box import Box, Position, distance_km
 from .nominatim import look_up, nominatim, remembered
 from .service import DownloadError

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from ...config.files import file_hash, write_atomically
+from ...config.common.files import file_hash, write_atomically
 from .box import Box
 from .service import Server, download_folder
 

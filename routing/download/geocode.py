@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from ...config.common.errors import InputError, Problem
+from ...config.common.progress import Progress, quiet
+from ...config.common.units import to_t, tonnes
 from ...config.day import Day, Stop
-from ...config.errors import InputError, Problem
-from ...config.progress import Progress, quiet
-from ...config.units import to_t, tonnes
 from .box import distance_km
 from .nominatim import HOUSE_RANK, STREET_RANK, Match, look_up, nominatim, remembered
 from .service import DownloadError

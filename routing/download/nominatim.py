@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from functools import partial
 from typing import IO, Any
 
-from ...config import cache
-from ...config.progress import Progress
+from ...config.common import cache
+from ...config.common.progress import Progress
 from ...config.schema.download import Download
 from .box import Box, Position
 from .service import BadReply, Request, Server, ask, download_folder, server_of, turn_at

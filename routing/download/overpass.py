@@ -9,8 +9,8 @@ from functools import partial
 from pathlib import Path
 from typing import IO
 
+from ...config.common.progress import Progress, quiet
 from ...config.day import Day
-from ...config.progress import Progress, quiet
 from .area import Area, area_of, positions_of
 from .box import Box
 from .copies import fresh_copy, keep, newest_copy

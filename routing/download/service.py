@@ -18,11 +18,11 @@ from urllib.parse import urlsplit
 import httpx
 from filelock import FileLock, Timeout
 
-from ...config.cache import cache_folder
-from ...config.errors import InputError, Problem, RunError
-from ...config.progress import Progress
+from ...config.common.cache import cache_folder
+from ...config.common.errors import InputError, Problem, RunError
+from ...config.common.progress import Progress
+from ...config.common.version import version
 from ...config.schema.download import Download, server_url
-from ...config.version import version
 
 T = TypeVar("T")
 

@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from ...config.errors import InputError, Problem
+from ...config.common.errors import InputError, Problem
 from ..legality import Flags, Judge, Legality
 from ..network import Network
 from ..road_map import Floats, Ints, Mask

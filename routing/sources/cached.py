@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ...config import cache
-from ...config.errors import InputError, Problem
-from ...config.files import file_hash
+from ...config.common import cache
+from ...config.common.errors import InputError, Problem
+from ...config.common.files import file_hash
 from ..road_map import Relation, RoadMap
 
 _KIND = "roads"

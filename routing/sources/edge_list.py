@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...config.errors import InputError, Problem, gather, raise_if_any
+from ...config.common.errors import InputError, Problem, gather, raise_if_any
 from ...config.tables.columns import Column, position_columns
 from ...config.tables.records import Record, read_records
 from ..road_map import RoadMap

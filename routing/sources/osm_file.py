@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 import osmium
 
-from ...config.errors import InputError, Problem
+from ...config.common.errors import InputError, Problem
 from ..road_map import Floats, Ints, Relation, RoadMap, distance_m
 from ..rules.roads import NODE_KEYS, WAY_KEYS, is_road
 from ..rules.rule import Tags

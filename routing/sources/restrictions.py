@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...config.errors import InputError, Problem, gather, raise_if_any
+from ...config.common.errors import InputError, Problem, gather, raise_if_any
 from ...config.schema.source import TableSource
 from ...config.tables.columns import Column, position_columns
 from ...config.tables.records import Record, Records, read_records

@@ -6,9 +6,9 @@ import zipfile
 import openpyxl
 import pytest
 
-from haulplan.config.day_files import load_day
-from haulplan.config.errors import InputError
-from haulplan.config.tables.grid import read_grids
+from haulplan.config.common.errors import InputError
+from haulplan.config.rows.load import load_day
+from haulplan.config.tables.files.grid import read_grids
 
 DATE = datetime.date(2026, 12, 21)
 FLAT = (

@@ -10,7 +10,7 @@ import numpy as np
 import osmium
 import pytest
 
-from haulplan.config.day_files import load_day
+from haulplan.config.rows.load import load_day
 from haulplan.costing.load import load_tariffs
 from haulplan.flows.pipeline import plan_day
 from haulplan.routing.load import load_router

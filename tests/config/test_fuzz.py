@@ -11,10 +11,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from haulplan.config.day_files import load_day
-from haulplan.config.errors import InputError
+from haulplan.config.common.errors import InputError
+from haulplan.config.rows.load import load_day
+from haulplan.config.tables.cells.numbers import read_numbers
 from haulplan.config.tables.matrix import read_matrix
-from haulplan.config.tables.numbers import read_numbers
 
 from .days import DATE, SCENARIO, TRUCKS, write, write_day, write_xlsx
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pydantic import ValidationError
 
-from haulplan.config.cache import cache_folder
+from haulplan.config.common.cache import cache_folder
 from haulplan.config.schema.tariffs import TariffSettings
 from haulplan.costing import fitting
 from haulplan.costing.load import load_tariff

@@ -4,7 +4,7 @@ import numpy as np
 import openpyxl
 import pytest
 
-from haulplan.config.errors import InputError
+from haulplan.config.common.errors import InputError
 from haulplan.config.schema.tariffs import TariffSettings
 from haulplan.costing.load import load_tariff
 from tests.support import SHARED, needs_shared

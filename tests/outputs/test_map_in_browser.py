@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.browser import DESKTOP, PHONE
-from haulplan.config.units import clock, tonnes
+from haulplan.config.common.units import clock, tonnes
 from haulplan.outputs.comparison_page import comparison_page
 from haulplan.outputs.duties import duties_of
 from haulplan.outputs.pages import PALETTE

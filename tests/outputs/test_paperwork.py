@@ -14,7 +14,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from haulplan.config.units import clock
+from haulplan.config.common.units import clock
 from haulplan.outputs.duties import duties_of, file_names
 from haulplan.outputs.plan_file import plan_json
 from haulplan.outputs.trip_table import trips_csv

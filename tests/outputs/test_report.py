@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from haulplan.config.errors import InputError
+from haulplan.config.common.errors import InputError
 from haulplan.outputs.charts import Chart, Series, chart_svg, ticks
 from haulplan.outputs.comparison_page import comparison_page
 from haulplan.outputs.fit_plot import write_fit_plot

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import pytest
 
+from haulplan.config.common.errors import Problem
 from haulplan.config.day import Order, Stock
-from haulplan.config.errors import Problem
 from haulplan.flows.pipeline import plan_day
 from haulplan.planning.audit import audit
 from haulplan.planning.plan import Break, Unmet

@@ -9,7 +9,7 @@ import random
 
 import pytest
 
-from haulplan.config.units import clock
+from haulplan.config.common.units import clock
 from haulplan.flows.pipeline import make_plan, plan_day
 from haulplan.flows.request import Request
 from haulplan.outputs.plan_file import plan_json

@@ -2,8 +2,8 @@
 
 import pytest
 
+from haulplan.config.common.errors import InputError
 from haulplan.config.day import Stop
-from haulplan.config.errors import InputError
 from haulplan.routing.paths import finder
 from haulplan.routing.profile import Profile
 from haulplan.routing.recheck import route_faults

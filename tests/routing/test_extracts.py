@@ -6,7 +6,7 @@ import datetime
 import numpy as np
 import pytest
 
-from haulplan.config.errors import InputError
+from haulplan.config.common.errors import InputError
 from haulplan.routing.berthing import Settings
 from haulplan.routing.enquiry import Pair, Point, distances
 from haulplan.routing.profile import Profile

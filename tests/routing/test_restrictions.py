@@ -2,7 +2,7 @@
 
 import pytest
 
-from haulplan.config.errors import InputError
+from haulplan.config.common.errors import InputError
 from haulplan.routing.profile import Profile
 from tests.routing.maps import position, short_cut
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from haulplan.config.common.errors import InputError
 from haulplan.config.day import Stop
-from haulplan.config.errors import InputError
 from haulplan.routing.profile import Profile
 from tests.routing.maps import Sketch, position, router_for, short_cut
 

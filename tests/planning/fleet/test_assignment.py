@@ -8,7 +8,7 @@ from itertools import combinations_with_replacement, permutations
 
 import pytest
 
-from haulplan.config.errors import InputError
+from haulplan.config.common.errors import InputError
 from haulplan.planning.fleet.assignment import assign
 from haulplan.planning.fleet.assignment_table import AssignmentTable, read_assignment_table
 from tests.support import haulplan

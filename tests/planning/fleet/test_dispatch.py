@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from haulplan.config.errors import InputError
+from haulplan.config.common.errors import InputError
 from haulplan.planning.keep import kept_from
 from haulplan.planning.plan import Break
 

@@ -8,9 +8,9 @@ from pathlib import Path
 
 import numpy as np
 
+from haulplan.config.common.units import to_kg
 from haulplan.config.day import Day, Order, Stock, Stop
 from haulplan.config.schema.scenario import Scenario
-from haulplan.config.units import to_kg
 from haulplan.costing.tariff import Tariff
 from haulplan.planning.search.allocate import allocate
 from haulplan.routing.load import load_router

@@ -5,7 +5,7 @@ from collections import Counter
 from functools import cache
 from itertools import product
 
-from haulplan.config.units import to_kg
+from haulplan.config.common.units import to_kg
 from haulplan.routing.profile import profile_of
 
 

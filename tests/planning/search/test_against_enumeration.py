@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from haulplan.config.units import to_kg
+from haulplan.config.common.units import to_kg
 from haulplan.planning.search.allocate import bound_for
 
 from .days import assert_adds_up, make_case, total

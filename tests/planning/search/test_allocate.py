@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from pydantic import ValidationError
 
-from haulplan.config.day_files import load_day
+from haulplan.config.rows.load import load_day
 from haulplan.config.schema.planner import Planner
 from haulplan.costing.load import load_tariffs
 from haulplan.routing.load import load_router

@@ -8,7 +8,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from haulplan.config.errors import InputError
+from haulplan.config.common.errors import InputError
 from haulplan.planning.search.annealing import anneal
 from haulplan.planning.search.charges import balanced
 from haulplan.planning.search.clock import NO_LIMIT

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from haulplan.config.day_files import load_day
+from haulplan.config.rows.load import load_day
 from haulplan.config.schema.planner import Maher, Planner
 from haulplan.costing.load import load_tariffs
 from haulplan.planning.search.clock import NO_LIMIT

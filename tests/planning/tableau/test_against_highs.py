@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from haulplan.config.errors import InputError
+from haulplan.config.common.errors import InputError
 from haulplan.planning.tableau.arrays import solve_tableau
 from haulplan.planning.tableau.starts import RULES
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from haulplan.config.errors import InputError
+from haulplan.config.common.errors import InputError
 from haulplan.planning.tableau.arrays import solve_tableau
 from haulplan.planning.tableau.starts import allocate
 from haulplan.planning.tableau.table import Tableau, balance

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from haulplan.config.errors import InputError
+from haulplan.config.common.errors import InputError
 from haulplan.planning.tableau.reading import read_fixed_costs, read_tableau
 
 PLAIN = ",x,y,supply\na,1,M,5\nb,3,4,6\ndemand,7,2,\n"

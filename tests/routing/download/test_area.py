@@ -1,7 +1,7 @@
 import pytest
 
-from haulplan.config.errors import InputError
-from haulplan.config.progress import quiet
+from haulplan.config.common.errors import InputError
+from haulplan.config.common.progress import quiet
 from haulplan.routing.download.area import area_of
 from haulplan.routing.download.box import Box, distance_km
 from tests.routing.download.days import DEPOT, SITE, day_of

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pytest
 
-from haulplan.config.day_files import load_day
+from haulplan.config.rows.load import load_day
 from haulplan.config.schema.download import Download
 from haulplan.config.schema.roads import Roads
 from haulplan.flows.pipeline import plan_day

@@ -3,7 +3,7 @@ from itertools import pairwise
 
 import pytest
 
-from haulplan.config.errors import InputError
+from haulplan.config.common.errors import InputError
 from haulplan.config.schema.download import Download
 from haulplan.routing.download import nominatim, service
 from haulplan.routing.download.geocode import locate_stops

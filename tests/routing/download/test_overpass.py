@@ -10,7 +10,7 @@ from contextlib import suppress
 
 import pytest
 
-from haulplan.config.errors import InputError
+from haulplan.config.common.errors import InputError
 from haulplan.routing.download import service
 from haulplan.routing.download.overpass import fetch_roads
 from haulplan.routing.download.reply import read_reply

@@ -1,0 +1,1 @@
+"""Small helpers that every package shares: errors, units, the cache and progress."""

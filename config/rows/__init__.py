@@ -1,0 +1,1 @@
+"""From the rows of the depots, sites and fleet tables to a Day."""

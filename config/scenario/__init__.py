@@ -1,0 +1,1 @@
+"""Reading scenario.yaml, with the scenarios that it extends."""

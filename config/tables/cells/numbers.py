@@ -1,0 +1,187 @@
+"""Numbers as people write them. The decimal mark is decided for a whole column at once."""
+
+import datetime
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ...common import limits
+from .cell import Cell, Fault, Reading, quoted, read_each, text_of
+from .decimal_mark import Marks, Style
+from .measures import TONS_WARNING, alike, convert, says_tons, unit_named
+
+_SIGNS = {"€": "EUR", "£": "GBP", "US$": "USD", "R$": "BRL", "₹": "INR", "zł": "PLN", "₦": "NGN"}
+_CURRENCY = re.compile(
+    r"[A-Z]{0,2}[$£¥₠-₿¢]|zł|Kč|kr\.?|Fr\.?|Ft|Rs\.?|lei|(?i:euros?|EUR|USD|GBP|CHF)|"
+    "AED|ARS|AUD|BDT|BGN|BRL|CAD|CLP|CNY|COP|CZK|DKK|EGP|GHS|HKD|HUF|IDR|ILS|INR|ISK|JOD|JPY|KES|"
+    "KRW|MAD|MXN|MYR|NGN|NOK|NZD|PEN|PHP|PKR|PLN|QAR|RON|RSD|RUB|SAR|SEK|SGD|THB|TRY|UAH|VND|ZAR"
+)
+_PLAIN = re.compile(r"-?\d{1,15}(?:\.(?:\d\d?|\d{4,}))?")
+_PARTS = re.compile(
+    r"(?P<sign>[-+]?) ?(?P<before>[^\d\s.,+-]{1,4}\.?)?? ?(?P<late_sign>-?)"
+    r"(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?)(?:[.,](?:--?)?)?(?:[eE](?P<power>[-+]?\d{1,3}))?"
+    r"(?P<end_sign>-?) ?(?P<after>[^\d\s.,+-]\D*)?"
+)
+_SAME = str.maketrans("−–’‘`\xa0\u202f\u2009٫٬．，", "--'''   .'.,")
+_EITHER = re.compile(r"[^\D0]\d{0,2}[.,]\d{3}")
+_GROUPED = re.compile(r"[^\D0]\d{0,2}(?:([.,' ])\d{3})(?:\1\d{3})*|[1-9]\d?(?:,\d\d)+,\d{3}")
+_OTHER = {".": ",", ",": "."}
+_SPAN = re.compile(r"(\d{1,3}):([0-5]\d)(:00)?")
+_LONGEST = 100
+_SAMPLE_CELLS = 3000
+
+
+@dataclass(frozen=True)
+class Numbers(Reading):
+    values: list[float | None]
+    currencies: frozenset[str] = frozenset()
+    """As ISO codes, but for signs such as `$` that many currencies share."""
+
+
+class _Written(NamedTuple):
+    digits: str
+    """Signed, with no marks but a decimal point, unless `doubtful`."""
+    power: str = "0"
+    decimal: str | None = None
+    """The decimal mark that this spelling proves."""
+    group: str | None = None
+    doubtful: str | None = None
+    """A mark that may be either."""
+    unit: str | None = None
+    currency: str | None = None
+
+
+def read_numbers(
+    cells: Sequence[Cell],
+    unit: str | None = None,
+    decimal: str | None = None,
+    *,
+    written_in: str | None = None,
+    style: Style | None = None,
+) -> Numbers:
+    """The cells in `unit`, where a bare number is in `written_in`. No `unit`: plain or money."""
+    style = style or Style()
+    texts = dict.fromkeys(cell for cell in cells if type(cell) is str)
+    plain = {text: float(text) for text in texts if _PLAIN.fullmatch(text)}
+    others = {text: written for text in texts if text not in plain and (written := _parse(text))}
+    marks = Marks(
+        style,
+        decimal or style.decimal,
+        proved={w.decimal for w in others.values() if w.decimal} | {"." for t in plain if "." in t},
+        doubted={w.doubtful for w in others.values() if w.doubtful},
+        beside_whole=bool(plain) or any(type(cell) in (int, float) for cell in cells),
+    )
+
+    def read(cell: Cell) -> float:
+        cell_unit = written_in
+        if isinstance(cell, str) and cell in plain:
+            value = plain[cell]
+        elif isinstance(cell, str) and (written := others.get(cell)):
+            _check_label(cell, written, unit)
+            cell_unit, digits = written.unit or written_in, written.digits
+            if written.doubtful:
+                digits = marks.settle(cell, digits, cell_unit, written.currency)
+            value = float(f"{digits}e{written.power}")
+        elif isinstance(cell, int | float):
+            value = float(cell)
+        elif unit and alike(unit, "h") and (span := _SPAN.fullmatch(text_of(cell))):
+            value, cell_unit = int(span[1]) + int(span[2]) / 60, "h"
+        else:
+            raise _not_a_number(cell, unit)
+        if not abs(value) <= limits.NUMBER:
+            raise Fault(f"{quoted(cell)} is not a number below {limits.NUMBER:g}", "Correct it")
+        return convert(value, cell_unit, unit) if unit and cell_unit else value
+
+    reading = read_each(cells, read)
+    has_tons = any(written.unit == "t" and says_tons(text) for text, written in others.items())
+    return Numbers(
+        reading.values,
+        reading.faults,
+        marks.warnings + (TONS_WARNING,) * has_tons,
+        frozenset(written.currency for written in others.values() if written.currency),
+    )
+
+
+def looks_numeric(cell: Cell) -> bool:
+    """Whether it is a number in some style, with or without a unit or a currency."""
+    if isinstance(cell, str):
+        return bool(_PLAIN.fullmatch(cell) or _parse(cell))
+    return isinstance(cell, int | float) and not isinstance(cell, bool)
+
+
+def style_of(rows: Sequence[Sequence[Cell]], decimal: str | None, separator: str | None) -> Style:
+    step = 1 + len(rows) * len(rows[0] if rows else ()) // _SAMPLE_CELLS
+    texts = {cell for row in rows[::step] for cell in row if isinstance(cell, str)}
+    found = [written for t in texts if ("." in t or "," in t) and (written := _parse(t))]
+    return Style(
+        decimal,
+        separator,
+        frozenset(written.decimal for written in found if written.decimal),
+        frozenset(written.group for written in found if written.group),
+    )
+
+
+def _not_a_number(cell: Cell, unit: str | None) -> Fault:
+    if isinstance(cell, str) and cell.startswith("#"):
+        return Fault(
+            f"{quoted(cell)} is not a number: the spreadsheet did not work this cell out",
+            "Open the file in the spreadsheet, mend the cell if need be, and save it",
+        )
+    if isinstance(cell, datetime.date):
+        return Fault(
+            f"The cell holds the date {quoted(cell)}, not a number",
+            "Spreadsheets take 12.5 or 1/2 for a date: format the cell as a number, type it again",
+        )
+    example = f"12.5 or 12.5 {unit}" if unit else "12.5"
+    return Fault(f"{quoted(cell)} is not a number", f"Write one number, such as {example}")
+
+
+def _check_label(text: str, written: _Written, unit: str | None) -> None:
+    if unit is None and written.unit:
+        raise Fault(f"{quoted(text)} has a unit, where a plain number belongs", "Leave it out")
+    if unit and (written.currency or not alike(written.unit or unit, unit)):
+        raise Fault(f"{quoted(text)} cannot be turned into {unit}", f"Give it in {unit}")
+
+
+def _parse(text: str) -> _Written | None:
+    text = text.translate(_SAME).removeprefix("'")
+    if bracketed := text.startswith("(") and text.endswith(")"):  # an accountant's minus
+        text = text[1:-1]
+    parts = _PARTS.fullmatch(" ".join(text.split())) if len(text) < _LONGEST else None
+    if not parts or not (written := _digits(parts["digits"], bool(parts["power"]))):
+        return None
+    unit = currency = None
+    if parts["before"] and parts["after"]:
+        return None
+    if label := parts["before"] or parts["after"]:
+        if _CURRENCY.fullmatch(label):
+            currency = "EUR" if label.lower().startswith("eur") else _SIGNS.get(label, label)
+        elif parts["before"] or not (unit := unit_named(label)):
+            return None
+    minuses = bracketed + sum(parts[key] == "-" for key in ("sign", "late_sign", "end_sign"))
+    if minuses > 1:
+        return None
+    return written._replace(
+        digits="-" * minuses + written.digits,
+        power=parts["power"] or "0",
+        unit=unit,
+        currency=currency,
+    )
+
+
+def _digits(text: str, has_power: bool) -> _Written | None:
+    if text.isdecimal():
+        return _Written(text)
+    if _EITHER.fullmatch(text) and not has_power:
+        return _Written(text, doubtful=text[-4])
+    if _GROUPED.fullmatch(text) and not has_power:
+        group = text[-4] if text[-4] in _OTHER else None
+        return _Written(re.sub(r"\D", "", text), decimal=_OTHER.get(text[-4]), group=group)
+    if not (parts := re.fullmatch(r"(.*)([.,])(\d+)", text)):
+        return None
+    whole, mark, fraction = parts.groups()
+    if mark in whole or not (not whole or whole.isdecimal() or _GROUPED.fullmatch(whole)):
+        return None
+    group = _OTHER[mark] if _OTHER[mark] in whole else None
+    return _Written(re.sub(r"\D", "", whole) + f".{fraction}", decimal=mark, group=group)

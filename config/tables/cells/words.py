@@ -1,0 +1,50 @@
+"""Comparing words as people vary and mistype them."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from .cell import listed, quoted
+
+_TOTAL_HINT = re.compile(r"tota|sum|som|gesamt|ergebnis|razem|итого|合")
+_TOTAL = re.compile(
+    r"(grand |sub ?)?(totals?|totale|totaal|totaux|totales|sum|summe|suma|somme|razem|итого)\b.*|"
+    r"(gesamt|zwischen|end)(summe|ergebnis|menge)?|insgesamt|.* (total|summe|ergebnis)|合计|合計"
+)
+
+
+def plain_words(text: str) -> list[str]:
+    """Lower case and without accents; `siteID` and `Site-Id` both give site, id."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)
+    letters = (c for c in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(c))
+    return re.findall(r"[^\W_]+", "".join(letters).casefold())
+
+
+def says_total(cell: object) -> bool:
+    # Asked of every row, so be quick.
+    if not (isinstance(cell, str) and _TOTAL_HINT.search(cell.lower())):
+        return False
+    return bool(_TOTAL.fullmatch(" ".join(plain_words(cell[:80]))))
+
+
+def one_slip_apart(a: str, b: str) -> bool:
+    """Whether a letter added, dropped, changed or swapped with the next makes one of the other."""
+    i = next((i for i, (x, y) in enumerate(zip(a, b, strict=False)) if x != y), min(len(a), len(b)))
+    a, b = a[i:], b[i:]
+    swapped = a[:2] == b[:2][::-1] and a[2:] == b[2:]
+    return a != b and (a[1:] in (b, b[1:]) or a == b[1:] or swapped)
+
+
+def nearest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
+    from difflib import get_close_matches
+
+    by_lower = {name.lower(): name for name in known}
+    close = get_close_matches(word.lower()[:100], by_lower, 1, cutoff)
+    return by_lower[close[0]] if close else None
+
+
+def choose_from(word: str, known: Iterable[str]) -> str:
+    """The remedy for a name that is not among the known ones."""
+    known = list(known)
+    near = nearest(word, known, 0.75)
+    return f"Did you mean {quoted(near)}?" if near else f"Choose from {listed(known)}"

@@ -1,0 +1,1 @@
+"""Reading CSV files, workbooks and point layers into a grid of cells."""

@@ -1,0 +1,171 @@
+"""Any kind of table file as a rectangle of cells that remember where they stand."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+
+from ...common import limits
+from ...common.errors import InputError, Problem
+from ..cells.cell import Cell, Fault, listed, quoted
+from ..cells.decimal_mark import Style
+from ..cells.numbers import style_of
+from .decoding import decode
+from .delimited import read_delimited
+from .sheet import Block, Sheet, check_size, column_letter, parse_range
+from .source import Source, read_bytes, settings_of, shown_path
+
+_MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|table|meta|head)", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Grid:
+    """`rows[i][j]` is a cell, None if blank. In a text file every filled cell is a str."""
+
+    file: str
+    rows: list[list[Cell]]
+    row_numbers: Sequence[int]
+    lengths: Sequence[int]
+    """How many cells each row had before the short ones were filled up."""
+    first_column: int = 0
+    sheet: str | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    merges: Sequence[Block] = ()
+    """Merged cells, of which only the top left holds the value."""
+    warnings: tuple[str, ...] = ()
+
+    @cached_property
+    def style(self) -> Style:
+        return style_of(self.rows, self.decimal, self.separator)
+
+    def with_merged(self, i: int) -> list[Cell]:
+        """Row i, with the values of cells that are merged down into it."""
+        upper = {j: self.rows[top][j] for top, j, bottom, _ in self.merges if top < i <= bottom}
+        return [upper.get(j, cell) for j, cell in enumerate(self.rows[i])]
+
+    def row_number(self, i: int) -> int:
+        return self.row_numbers[i]
+
+    def column_letter(self, j: int) -> str:
+        return column_letter(self.first_column + j)
+
+    def problem(self, i: int | None, j: int | None, message: str, remedy: str = "") -> Problem:
+        row = None if i is None else self.row_number(i) or None
+        return Problem(
+            message, remedy, self.file, row, None if j is None else self.column_letter(j)
+        )
+
+
+def read_grids(source: Source, likely_sheets: Sequence[str] = ()) -> list[Grid]:
+    """The sheet that the source names, or else the one with a likely name, or else all filled."""
+    settings = settings_of(source)
+    file = shown_path(settings.file)
+    with _placing_faults(file):
+        names, visible, read = _open(settings.file, settings.encoding)
+        if not names:
+            sheets = [read("")]
+        elif settings.sheet is not None:
+            sheets = [read(_find_sheet(settings.sheet, names))]
+        else:
+            likely = [name for name in visible if name.strip().casefold() in likely_sheets]
+            sheets = [read(name) for name in (likely if len(likely) == 1 else visible)]
+        grids = [
+            _grid(sheet, f"{file}, sheet {sheet.name}" if names[1:] else file, source)
+            for sheet in sheets
+        ]
+        filled = [grid for grid in grids if any(c is not None for row in grid.rows for c in row)]
+        if not filled:
+            where = f"The range {settings.range}" if settings.range else "The table"
+            raise Fault(f"{where} is empty", "It needs at least a header row")
+    return filled
+
+
+def which_sheet(source: Source, grids: Sequence[Grid]) -> Problem:
+    return Problem(
+        f"The table could be on any of the sheets {listed(grid.sheet for grid in grids)}",
+        "Name one with the table's `sheet`, or save it as a file of its own",
+        shown_path(settings_of(source).file),
+    )
+
+
+def _open(path: Path, encoding: str | None) -> tuple[list[str], list[str], Callable[[str], Sheet]]:
+    """All sheets' names, the visible ones', and their reader. Content decides, not the suffix."""
+    content = read_bytes(path, limits.TABLE_BYTES)
+    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        from .workbook import Workbook
+
+        book = Workbook(content)
+        if not book.names:
+            raise Fault("The workbook has no sheet of cells", "Save the table again")
+        return book.names, book.visible, book.sheet
+    if content.startswith(b"SQLite format 3"):
+        from .points import layer_names, read_package
+
+        if not (layers := layer_names(path)):
+            raise Fault("The file has no layer of points", "Export the layer again")
+        return layers, layers, lambda layer: read_package(path, layer)
+    return [], [], lambda _: _read_text(content, encoding)
+
+
+def _read_text(content: bytes, encoding: str | None) -> Sheet:
+    if content.startswith(b"%PDF"):
+        raise Fault("This is a PDF, not a table", "Ask for it as CSV or as an Excel workbook")
+    text, warning = decode(content, encoding)
+    if _MARKUP.match(text):
+        raise Fault(
+            "This is a web page or XML, whatever its name says",
+            "Open it in a spreadsheet and save it as xlsx or CSV",
+        )
+    if re.match(r'\s*(//.*\s+)?(\[\s*)?\{\s*["}]', text):
+        from .points import read_geojson
+
+        sheet = read_geojson(text)
+    else:
+        sheet = read_delimited(text)
+    return replace(sheet, warnings=(warning,)) if warning else sheet
+
+
+def _find_sheet(wanted: str, names: list[str]) -> str:
+    for name in sorted(names, key=lambda name: name != wanted):
+        if name.strip().casefold() == wanted.strip().casefold():
+            return name
+    raise Fault(f"There is no sheet {quoted(wanted)}", f"Choose from {listed(names)}")
+
+
+def _grid(sheet: Sheet, file: str, source: Source) -> Grid:
+    settings = settings_of(source)
+    rows, numbers, top, left = sheet.rows, sheet.row_numbers, 0, 0
+    if settings.range:
+        top, left, bottom, right = parse_range(settings.range)
+        rows = [row[left : right + 1] for row in rows[top : bottom + 1]]
+        numbers = numbers[top : bottom + 1]
+    lengths = list(map(len, rows))
+    width = max(lengths, default=0)
+    check_size(len(rows), width)
+    return Grid(
+        file,
+        [row if len(row) == width else row + [None] * (width - len(row)) for row in rows],
+        numbers,
+        lengths,
+        left,
+        sheet.name,
+        sheet.separator,
+        settings.decimal,
+        [
+            (i - top, j - left, min(k - top, len(rows) - 1), min(m - left, width - 1))
+            for i, j, k, m in sheet.merges
+            if 0 <= i - top < len(rows) and 0 <= j - left < width
+        ],
+        tuple(str(Problem(warning, file=file)) for warning in sheet.warnings),
+    )
+
+
+@contextmanager
+def _placing_faults(file: str) -> Iterator[None]:
+    try:
+        yield
+    except Fault as fault:
+        raise InputError(Problem(fault.message, fault.remedy, file)) from None

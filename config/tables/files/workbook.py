@@ -1,0 +1,66 @@
+"""Excel and OpenDocument workbooks."""
+
+import datetime
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import chain
+from typing import Any
+
+from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+
+from ...common.units import clock
+from ..cells.cell import Cell, Fault, plain_text, tidy
+from .sheet import Sheet, check_size
+from .workbook_xml import Archive
+
+
+class Workbook:
+    def __init__(self, content: bytes) -> None:
+        with _refusing_damage():
+            self._archive = Archive(content) if content.startswith(b"PK") else None
+            self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        sheets = [s for s in self._book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
+        self.names = [sheet.name for sheet in sheets]
+        self.visible = [s.name for s in sheets if s.visible == SheetVisibleEnum.Visible]
+
+    def sheet(self, name: str) -> Sheet:
+        with _refusing_damage():
+            unseen, warnings = self._archive.inspect(name) if self._archive else ({}, ())
+            sheet = self._book.get_sheet_by_name(name)
+            last_row, last_column = sheet.end or (0, 0)
+            check_size(last_row + 1, last_column + 1)
+            rows = _tidied(sheet.to_python(skip_empty_area=False))
+            merges = [(*first, *last) for first, last in sheet.merged_cell_ranges or ()]
+        for (i, j), text in unseen.items():
+            rows.extend([] for _ in range(i + 1 - len(rows)))
+            rows[i].extend([None] * (j + 1 - len(rows[i])))
+            rows[i][j] = text
+        return Sheet(rows, range(1, len(rows) + 1), name, merges=merges, warnings=warnings)
+
+
+def _tidied(rows: list[list[Any]]) -> list[list[Any]]:
+    """Few cells need a change, so find those first."""
+    texts = [cell for row in rows for cell in row if type(cell) is str]
+    is_plain = plain_text(joined := "\n".join(texts)) == joined
+    untidy = {text for text in texts if not (is_plain and text and text == text.strip())}
+    changes: dict[object, Cell] = {text: tidy(text) for text in untidy}
+    if datetime.timedelta in map(type, chain.from_iterable(rows)):
+        spans = {cell for row in rows for cell in row if type(cell) is datetime.timedelta}
+        changes |= {span: clock(round(span.total_seconds() / 60)) for span in spans}
+    return [list(map(changes.get, row, row)) for row in rows] if changes else rows
+
+
+@contextmanager
+def _refusing_damage() -> Iterator[None]:
+    try:
+        yield
+    except (Fault, KeyboardInterrupt, SystemExit):
+        raise
+    except PasswordError:
+        raise Fault("The workbook has a password", "Save a copy without one") from None
+    except BaseException:  # a panic in the Rust reader is no Exception
+        raise Fault(
+            "The file is damaged, or is not a workbook",
+            "Open it in a spreadsheet and save it again, as xlsx or CSV",
+        ) from None

@@ -1,0 +1,1 @@
+"""Finding a table's header, its data rows and its totals in a grid."""

@@ -1,0 +1,186 @@
+"""Finding the header row, and which of its cells is which column."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import islice
+
+from ...common.errors import Problem
+from ..cells.cell import Cell, listed, quoted, text_of
+from ..cells.measures import alike, unit_named
+from ..cells.words import choose_from, nearest, one_slip_apart, plain_words
+from ..columns import Column
+from ..files.grid import Grid
+
+_SEARCHED_ROWS = 60
+_SEARCHED_CELLS = 10_000
+_DEGREES = ("deg", "degrees", "dd", "dms", "decimal", "wgs84", "wgs", "84")
+_ASIDES = ("in", "optional", "required", "yyyy", "mm", "dd", "hh")
+# Real words that happen to be one letter from a column's name.
+_NO_SLIPS = frozenset(
+    ("note", "log", "lot", "loc", "last", "late", "none", "house", "tours", "closed")
+)
+
+Renames = Mapping[str, str | None]
+
+
+@dataclass(frozen=True)
+class Header:
+    i: int
+    cells: Sequence[Cell]
+    places: dict[str, int]
+    """Our name for each column that is there, and its index."""
+    rivals: dict[str, list[int]]
+    """The columns that several headers fit equally well."""
+
+    def text(self, name: str) -> str:
+        return " ".join(text_of(self.cells[self.places[name]]).split())
+
+
+def find_header(grid: Grid, columns: Sequence[Column], renames: Renames) -> Header:
+    """The first row that names the most columns."""
+    filled = (i for i, row in enumerate(grid.rows) if any(cell is not None for cell in row))
+    most = min(_SEARCHED_ROWS, 2 + _SEARCHED_CELLS // len(grid.rows[0]))
+    headers = (_match(i, grid.with_merged(i), columns, renames) for i in islice(filled, most))
+    return max(headers, key=lambda header: len(set(header.places.values())))
+
+
+def header_problems(
+    grid: Grid, header: Header, columns: Sequence[Column], renames: Renames
+) -> Iterator[Problem]:
+    names = [column.name for column in columns]
+    for name in renames.keys() - names:
+        message = f"The table's `columns` has {quoted(name)}, which this table does not take"
+        yield grid.problem(None, None, message, choose_from(name, names))
+    for name, places in header.rivals.items():
+        twins = " and ".join(f"{quoted(header.cells[j])} ({grid.column_letter(j)})" for j in places)
+        remedy = f"Rename all but one, or choose with the table's `columns: {{{name}: HEADER}}`"
+        yield grid.problem(header.i, None, f"The columns {twins} could each be {name}", remedy)
+    spare = spare_headers(header)
+    for column in columns:
+        if column.name in header.places or (column.name in renames and not renames[column.name]):
+            if column.name not in header.places and column.required:
+                yield missing(grid, header, column.name)
+        elif wanted := renames.get(column.name):
+            message = (
+                f"There is no column {quoted(wanted)}, which `columns` gives for {column.name}"
+            )
+            yield grid.problem(header.i, None, message, choose_from(wanted, spare.values()))
+        elif column.required:
+            yield missing(grid, header, column.name)
+        else:
+            for j in (j for j, text in spare.items() if _is_slip(text, column)):
+                yield grid.problem(
+                    header.i,
+                    j,
+                    f"The header {quoted(spare[j])} looks like a misspelt {column.name}",
+                    f"Correct it; if it is something else, rename it or set the table's "
+                    f"`columns: {{{column.name}: null}}`",
+                )
+
+
+def missing(grid: Grid, header: Header, name: str) -> Problem:
+    found = listed(cell for cell in header.cells if cell is not None)
+    near = nearest(name, spare_headers(header).values())
+    return grid.problem(
+        header.i,
+        None,
+        f"There is no column {name}; the headers are {found}",
+        f"{f'If it is {quoted(near)}, rename that' if near else 'Add it or rename a header'}, "
+        f"or set the table's `columns: {{{name}: {near or 'HEADER'}}}`",
+    )
+
+
+def _match(i: int, cells: Sequence[Cell], columns: Sequence[Column], renames: Renames) -> Header:
+    texts = {j: text_of(cell)[:200] for j, cell in enumerate(cells) if cell is not None}
+    ranks = {
+        column.name: {
+            j: rank
+            for j, text in texts.items()
+            if (rank := _rank(text, column, renames)) is not None
+        }
+        for column in columns
+    }
+    places: dict[str, int] = {}
+    rivals = {}
+    claims = sorted(
+        (rank, n, j) for n, c in enumerate(columns) for j, rank in ranks[c.name].items()
+    )
+    for rank, n, j in claims:
+        name = columns[n].name
+        if name not in places and (j not in places.values() or name in renames):
+            equals = [k for k, r in ranks[name].items() if r == rank and k not in places.values()]
+            places[name] = j
+            if len(equals) > 1 and not columns[n].incidental:
+                rivals[name] = equals
+    for column in columns:  # a table with names only uses them as ids too
+        if column.name == "id" and "id" not in places and ranks["id"]:
+            places["id"] = min(ranks["id"], key=ranks["id"].__getitem__)
+    return Header(i, cells, places, rivals)
+
+
+def _rank(text: str, column: Column, renames: Renames) -> int | None:
+    """How well a header fits a column, the lowest best; None if not at all."""
+    key, bare = _keys(text, column.unit, column.kind)
+    if column.name in renames:
+        wanted = renames[column.name]
+        if wanted is None or key != _key(wanted):
+            return None
+        return -2 if text == wanted else -1
+    if key == _key(column.name):
+        return 0
+    if bare == _key(column.stem):
+        return 1 if key != bare else 2
+    synonyms = _synonym_ranks((*column.synonyms, f"{column.stem}s"))
+    if column.kind != "number":
+        return synonyms.get(key, synonyms.get(bare))
+    # Of `Quantity` and `Weight` neither is the likelier, unless only one gives its unit.
+    if bare in synonyms or key in synonyms:
+        return 3 if key != bare else 4
+    return (
+        5 if column.required and column.unit == "t" and key and not bare and key != "to" else None
+    )
+
+
+@lru_cache(maxsize=4096)
+def _keys(text: str, unit: str | None, kind: str) -> tuple[str, str]:
+    """A header's letters, and the same without its unit."""
+    words = plain_words(text)
+    key = "".join(words)
+    for size in (2, 1):
+        found = unit_named("".join(words[-size:])) if unit else None
+        if unit and found and alike(found, unit):
+            words = words[:-size]
+            break
+    asides = _ASIDES + _DEGREES * (kind in ("lat", "lon"))
+    while len(words) > 1 and words[-1] in asides and (kind != "number" or words[-1] != "mm"):
+        words.pop()
+    return key, "".join(words)
+
+
+def _key(text: str) -> str:
+    return _keys(text, None, "text")[0]
+
+
+@lru_cache(maxsize=256)
+def _synonym_ranks(synonyms: tuple[str, ...]) -> dict[str, int]:
+    return {_key(synonym): rank for rank, synonym in reversed(list(enumerate(synonyms, 3)))}
+
+
+def spare_headers(header: Header) -> dict[int, str]:
+    taken = set(header.places.values()).union(*header.rivals.values())
+    return {j: text_of(c) for j, c in enumerate(header.cells) if c is not None and j not in taken}
+
+
+def _is_slip(text: str, column: Column) -> bool:
+    key, bare = _keys(text[:200], column.unit, column.kind)
+    if key in _NO_SLIPS or column.incidental or len(key) < 3:
+        return False
+    names = [_key(column.name), _key(column.stem)]
+    names += [name for name in _synonym_ranks(column.synonyms) if len(name) > 7]
+    return any(
+        one_slip_apart(word, name) and (word[0] == name[0] or len(name) > 5)
+        for word in (key, bare)
+        for name in names
+        if word
+    )

@@ -1,0 +1,95 @@
+"""Rows that sum the rows above them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate
+
+from ...common.errors import Problem
+from ..cells.numbers import read_numbers
+from ..cells.words import says_total
+from ..columns import Column
+from ..files.grid import Grid
+from .headers import Header
+
+_LABELS = ("id", "name", "goods")
+_MOST_WARNINGS = 10
+
+
+@dataclass(frozen=True)
+class Totals:
+    grid: Grid
+    header: Header
+    columns: Sequence[Column]
+    rows: list[int]
+    """The grid's rows that are data or totals."""
+
+    def split(self) -> tuple[list[int], list[Problem]]:
+        """The rows of data, and a warning for each skipped total that does not add up."""
+        cells = self.grid.rows
+        label = self.header.places.get("id", min(self.header.places.values()))
+        labelled = [
+            n
+            for n, i in enumerate(self.rows)
+            if says_total(cells[i][label] or next(filter(None, cells[i]), None))
+        ]
+        totals = {n for n in labelled if self._has_no_place(n)}
+        # A filling station may be called Total, and give its place in only one of its rows.
+        stops = {cells[self.rows[n]][label] for n in labelled if n not in totals} - {None}
+        totals = {n for n in totals if cells[self.rows[n]][label] not in stops}
+        last = len(self.rows) - 1
+        if last > 0 and not totals and self._sums_all(last, is_labelled=last in labelled):
+            return self.rows[:last], []
+        data = [i for n, i in enumerate(self.rows) if n not in totals]
+        return data, self._check(sorted(totals))[:_MOST_WARNINGS] if totals else []
+
+    @cached_property
+    def _place_columns(self) -> list[int]:
+        return [
+            self.header.places[column.name]
+            for column in self.columns
+            if column.kind != "number" and column.name not in _LABELS
+        ]
+
+    def _has_no_place(self, n: int) -> bool:
+        row = self.grid.rows[self.rows[n]]
+        return all(row[j] in (None, "-") or says_total(row[j]) for j in self._place_columns)
+
+    def _sums_all(self, last: int, is_labelled: bool) -> bool:
+        """Whether every cell is the sum of its column, as a spreadsheet's AutoSum leaves it."""
+        row = self.grid.rows[self.rows[last]]
+        named = [self.header.places[c.name] for c in self.columns if c.kind in ("id", "text")]
+        if not is_labelled and (last < 2 or not named or any(row[j] for j in named)):
+            return False
+        places = [j for j in self.header.places.values() if row[j] and not says_total(row[j])]
+        columns = (self._values(j) for j in places)
+        return bool(places) and all(_agree(v[-1], sum(filter(None, v[:-1]))) for v in columns)
+
+    def _check(self, totals: list[int]) -> list[Problem]:
+        """Each is either a subtotal, of the rows since the last one, or the total so far."""
+        warnings = []
+        for column in (c for c in self.columns if c.kind == "number" and c.required):
+            values = self._values(j := self.header.places[column.name])
+            stated = {n: values[n] for n in totals}
+            sums = list(accumulate(0 if n in stated else v or 0 for n, v in enumerate(values)))
+            before = 0.0
+            for n, value in stated.items():
+                if value is not None and not (
+                    _agree(value, sums[n]) or _agree(value, sums[n] - before)
+                ):
+                    message = (
+                        f"This row is skipped as a total, but it says {value:,.12g} and the rows "
+                        f"above add up to {sums[n]:,.12g}"
+                    )
+                    remedy = "Check that no row is missing, and that it is a total"
+                    warnings.append(self.grid.problem(self.rows[n], j, message, remedy))
+                before = sums[n]
+        return warnings
+
+    def _values(self, j: int) -> list[float | None]:
+        cells = [self.grid.rows[i][j] for i in self.rows]
+        return read_numbers(cells, "t", style=self.grid.style).values
+
+
+def _agree(stated: float | None, summed: float) -> bool:
+    return stated is not None and abs(stated - summed) <= 0.0051 + 1e-4 * abs(summed)
