@@ -8,11 +8,11 @@ import numpy as np
 from ..config.common.errors import Problem, raise_if_any
 from ..config.schema.tariffs import TariffSettings
 from .axis import Axis, Floats
-from .fitting import Shape, fit_surface
 from .mean import Interpolated, PriceGrid, all_points, mean_grid, mean_of_bands
 from .rates import RateTable
-from .review import doubts, relative_errors
-from .surface import Surface
+from .surface.fitting import Shape, fit_surface
+from .surface.surface import Surface
+from .surface.warnings import doubts, relative_errors
 from .tariff import Cheapest, Fit, Prices, Quotes, Tariff
 
 

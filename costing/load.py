@@ -7,9 +7,9 @@ from ..config.common.errors import Problem, gather, raise_if_any
 from ..config.schema.scenario import Scenario
 from ..config.schema.tariffs import TariffSettings
 from .from_tables import tariff_from_tables
-from .given import given_tariff
 from .rates import RateTable
-from .sheet import read_rate_tables
+from .sheets.read import read_rate_tables
+from .surface.given import given_tariff
 from .tariff import Tariff
 
 

@@ -6,8 +6,8 @@ from pydantic import ValidationError
 
 from haulplan.config.common.cache import cache_folder
 from haulplan.config.schema.tariffs import TariffSettings
-from haulplan.costing import fitting
 from haulplan.costing.load import load_tariff
+from haulplan.costing.surface import fitting
 
 KM, T = np.arange(5, 65, 5), np.arange(2, 26, 2)
 STEEL = {

@@ -1,14 +1,14 @@
 """Finding the rates in a file: on which sheet, and as a list or as a grid."""
 
-from ..config.common.errors import InputError, Problem
-from ..config.schema.tariffs import TariffTable
-from ..config.tables.cells.cell import listed
-from ..config.tables.files.grid import Grid, read_grids
-from ..config.tables.files.source import shown_path
+from ...config.common.errors import InputError, Problem
+from ...config.schema.tariffs import TariffTable
+from ...config.tables.cells.cell import listed
+from ...config.tables.files.grid import Grid, read_grids
+from ...config.tables.files.source import shown_path
+from .grid import find_grid
+from .interpret import quantities_named
 from .layout import Layout, NoTariffError
-from .layout_grid import find_grid
-from .layout_list import find_list
-from .meaning import quantities_named
+from .price_list import find_list
 
 _SOMETHING_ELSE = "Rates that go by something else, such as axles or cargo types, cannot be used"
 _FORMATS = (

@@ -4,8 +4,8 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 
-from ..config.common.errors import InputError, Problem, raise_if_any
-from ..config.tables.files.grid import Grid
+from ...config.common.errors import InputError, Problem, raise_if_any
+from ...config.tables.files.grid import Grid
 from .captions import CARRIER, CURRENCY, MINIMUM, PRICE, TO, TOTAL, UNIT, mentions, split_per
 from .labels import Label, as_captioned, from_to, label_at
 from .layout import (

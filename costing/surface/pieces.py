@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.polynomial.chebyshev import cheb2poly, chebvander
 
-from .axis import Floats
-from .mean import PriceGrid
+from ..axis import Floats
+from ..mean import PriceGrid
 
 MAX_DISTANCE_DEGREE, MAX_LOAD_DEGREE = 10, 4
 NEGLIGIBLE_ERROR = 2e-4

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ..config.common.errors import InputError, Problem
-from ..config.schema.tariffs import Polynomial
-from .review import negative_prices
+from ...config.common.errors import InputError, Problem
+from ...config.schema.tariffs import Polynomial
+from ..tariff import Tariff
 from .surface import Surface
-from .tariff import Tariff
+from .warnings import negative_prices
 
 
 def given_tariff(given: Polynomial, factor: float) -> Tariff:

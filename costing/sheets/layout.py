@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, field, replace
 
-from ..config.common.errors import InputError
-from ..config.tables.cells.cell import text_of
-from ..config.tables.files.grid import Grid
+from ...config.common.errors import InputError
+from ...config.tables.cells.cell import text_of
+from ...config.tables.files.grid import Grid
 from .labels import Label, Place
 
 HEADER_WITHIN_ROWS = 60

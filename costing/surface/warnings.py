@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..config.common.units import tonnes
-from .axis import Floats
-from .mean import PriceGrid
+from ...config.common.units import tonnes
+from ..axis import Floats
+from ..mean import PriceGrid
 from .pieces import between_points, swing
 from .surface import Surface
 

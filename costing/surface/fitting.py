@@ -10,10 +10,10 @@ import numpy as np
 from numpy.polynomial.polynomial import polyval
 from threadpoolctl import threadpool_limits
 
-from ..config.common import cache as disk
-from ..config.common.units import tonnes
-from .axis import EPSILON, Floats
-from .mean import PriceGrid
+from ...config.common import cache as disk
+from ...config.common.units import tonnes
+from ..axis import EPSILON, Floats
+from ..mean import PriceGrid
 from .pieces import NEGLIGIBLE_ERROR, Piece, centre_and_half, fit_piece
 from .surface import Surface
 

@@ -6,19 +6,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..config.common.errors import InputError, raise_if_any
-from ..config.schema.tariffs import TariffTable
-from ..config.tables.cells.cell import Cell
-from ..config.tables.cells.numbers import read_numbers
-from ..config.tables.files.grid import Grid
-from .axis import Axis, Floats
+from ...config.common.errors import InputError, raise_if_any
+from ...config.schema.tariffs import TariffTable
+from ...config.tables.cells.cell import Cell
+from ...config.tables.cells.numbers import read_numbers
+from ...config.tables.files.grid import Grid
+from ..axis import Axis, Floats
+from ..mean import MAX_CELLS
+from ..rates import RateTable
 from .captions import PER, Quantity, split_per
+from .find_rates import find_rates
+from .interpret import Meaning, interpret
 from .labels import Place, open_axis, read_axis
 from .layout import Layout, Side, unmerged
-from .layout_choice import find_rates
-from .mean import MAX_CELLS
-from .meaning import Meaning, interpret
-from .rates import RateTable
 
 _NO_QUOTE = re.compile(
     r"(?i)[-–—/x*]+|n[/.]?a\.?|#n/a|none|p\.?o\.?a\.?|(?:price )?on (?:request|application)"

@@ -4,9 +4,9 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
-from ..config.common.errors import InputError, Problem, raise_if_any
-from ..config.tables.cells.numbers import looks_numeric
-from ..config.tables.files.grid import Grid
+from ...config.common.errors import InputError, Problem, raise_if_any
+from ...config.tables.cells.numbers import looks_numeric
+from ...config.tables.files.grid import Grid
 from .captions import FROM, MINIMUM, NO_QUANTITY, TO, TOTAL, mentions, split_per
 from .labels import Label, as_captioned, from_to, label_at
 from .layout import (

@@ -6,10 +6,10 @@ the defaults, the sheet is refused.
 
 from dataclasses import dataclass
 
-from ..config.common.errors import InputError
-from ..config.schema.tariffs import TariffTable
-from ..config.tables.cells.numbers import read_numbers
-from ..config.tables.files.grid import Grid
+from ...config.common.errors import InputError
+from ...config.schema.tariffs import TariffTable
+from ...config.tables.cells.numbers import read_numbers
+from ...config.tables.files.grid import Grid
 from .captions import PER, Quantity, declared_minimum, declared_per, mentions, split_per, units_in
 from .labels import largest
 from .layout import Layout, Side

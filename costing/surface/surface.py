@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .axis import EPSILON, Floats
+from ..axis import EPSILON, Floats
 
 _CHUNK = 1 << 14
 

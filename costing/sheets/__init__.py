@@ -1,0 +1,1 @@
+"""Reading carriers' rate sheets as they are published."""

@@ -1,0 +1,1 @@
+"""The polynomial price surface and how it is fitted."""
