@@ -5,7 +5,7 @@ import io
 from collections.abc import Iterable
 
 from ..config.common.units import tonnes
-from ..routing.enquiry import Answer, Distance
+from ..routing.pairs import Answer, Distance
 from .text import table
 from .wording import csv_text
 

@@ -7,8 +7,8 @@ from functools import cache
 from ..config.common.units import tonnes
 from ..config.day import Day
 from ..costing.tariff import Tariff
+from ..routing.audit.route import route_faults
 from ..routing.profile import Profile
-from ..routing.recheck import route_faults
 from ..routing.route import Route
 from .plan import Trip
 from .planned_day import Journey, PlannedDay

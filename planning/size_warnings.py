@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
 from ..config.day import Day
+from ..routing.explain.unchecked import unchecked_limits
 from ..routing.profile import profile_of
 from ..routing.router import Router
-from ..routing.unchecked import unchecked_limits
 from .plan import Trip
 from .planned_day import Journey
 

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..config.rows.load import load_day
-from .legality import THROUGH, Judge
+from .legality.judge import THROUGH, Judge
 from .load import load_router
-from .network import TICKS_PER_MIN, Network
+from .network.network import TICKS_PER_MIN, Network
+from .network.road_map import MID_ROAD
 from .profile import Profile
-from .road_map import MID_ROAD
 from .rules.roads import class_of
 from .rules.rule import signs_of
 

@@ -9,9 +9,9 @@ import numpy as np
 from ..config.common.errors import InputError, Problem, RunError, gather, raise_if_any
 from ..config.common.progress import Progress, quiet
 from ..config.day import Day
-from .berthing import NO_POSITIONS, Settings, berth_stops
+from .attach_stops import NO_POSITIONS, Settings, berth_stops
+from .network.road_map import RoadMap
 from .profile import Profile, profile_of
-from .road_map import RoadMap
 from .router import Router
 from .rules.roads import ROAD_CLASSES, class_named, class_of
 from .sources.cached import load_extract

@@ -8,13 +8,13 @@ import numpy as np
 
 from ..config.common.errors import Problem
 from ..config.common.units import tonnes
-from . import describe
-from .legality import UNSIGNED, Legality
-from .nearest_miss import NearestMisses
-from .network import CM_PER_KM, TICKS_PER_MIN, Network
+from .explain import signs as describe
+from .explain.no_route import NearestMisses
+from .legality.judge import UNSIGNED, Legality
+from .network.network import CM_PER_KM, TICKS_PER_MIN, Network
+from .network.road_map import MID_ROAD, Floats, Ints
 from .paths.finder import Finder, Paths
 from .profile import Profile
-from .road_map import MID_ROAD, Floats, Ints
 from .route import Detour, Matrix, Restriction, Road, Route, Stretch
 
 LIGHT_VAN = Profile(gross_t=3.5, plated_t=3.5)

@@ -12,7 +12,7 @@ from ..console import progress_display, show, warn
 from .options import iso_date
 
 if TYPE_CHECKING:
-    from ...routing.enquiry import Point
+    from ...routing.pairs import Point
 
 
 def _positive(text: str) -> float:
@@ -72,8 +72,8 @@ def route(
 ) -> None:
     """Find a truck's legal route, and what forces a detour."""
     from ...outputs.route_text import distances_csv, route_text
-    from ...routing.berthing import Settings
-    from ...routing.enquiry import Pair, distances, one_route, read_pairs, read_roads
+    from ...routing.attach_stops import Settings
+    from ...routing.pairs import Pair, distances, one_route, read_pairs, read_roads
     from ...routing.profile import Profile
 
     settings = Settings(date or datetime.date.today(), prefer=prefer, engine=engine)
@@ -97,7 +97,7 @@ def route(
 
 
 def _point(flag: str, text: str) -> "Point":
-    from ...routing.enquiry import Point
+    from ...routing.pairs import Point
 
     if "," not in text:
         return Point(node=text.strip())

@@ -8,10 +8,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import marked, spans, starts_of
-from ..network import Network
-from ..road_map import Ints, Mask
-from ..turn_bans import TurnBans
+from ..legality.turn_bans import TurnBans
+from ..network.arrays import marked, spans, starts_of
+from ..network.network import Network
+from ..network.road_map import Ints, Mask
 
 _PRUNING_ROUNDS = 12  # each takes the last piece off every dead end; later ones find little
 

@@ -10,7 +10,7 @@ import numpy as np
 from ...config.common import cache
 from ...config.common.errors import InputError, Problem
 from ...config.common.files import file_hash
-from ..road_map import Relation, RoadMap
+from ..network.road_map import Relation, RoadMap
 
 _KIND = "roads"
 _LISTS = ("node_tag_sets", "way_tag_sets", "relation_tag_sets", "names")

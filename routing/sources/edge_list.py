@@ -8,7 +8,7 @@ import numpy as np
 from ...config.common.errors import InputError, Problem, gather, raise_if_any
 from ...config.tables.columns import Column, position_columns
 from ...config.tables.records import Record, read_records
-from ..road_map import RoadMap
+from ..network.road_map import RoadMap
 from ..rules.roads import EDGE_CLASS, EDGE_LIMIT, class_named
 from ..rules.speeds import OWN_SPEED
 

@@ -15,7 +15,7 @@ import numpy as np
 import osmium
 
 from ...config.common.errors import InputError, Problem
-from ..road_map import Floats, Ints, Relation, RoadMap, distance_m
+from ..network.road_map import Floats, Ints, Relation, RoadMap, distance_m
 from ..rules.roads import NODE_KEYS, WAY_KEYS, is_road
 from ..rules.rule import Tags
 from ..rules.turns import RELATION_KEYS

@@ -8,8 +8,8 @@ from xml.sax.saxutils import quoteattr
 
 from haulplan.config.day import Day, Stop
 from haulplan.config.schema.scenario import Scenario
+from haulplan.routing.audit.route import route_faults
 from haulplan.routing.load import load_router
-from haulplan.routing.recheck import route_faults
 
 MONDAY = datetime.date(2026, 12, 21)
 _DEGREE_M = 6_371_008.8 * math.pi / 180

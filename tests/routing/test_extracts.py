@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from haulplan.config.common.errors import InputError
-from haulplan.routing.berthing import Settings
-from haulplan.routing.enquiry import Pair, Point, distances
+from haulplan.routing.attach_stops import Settings
+from haulplan.routing.pairs import Pair, Point, distances
 from haulplan.routing.profile import Profile
 from haulplan.routing.sources import osm_file
 from haulplan.routing.sources.cached import load_extract

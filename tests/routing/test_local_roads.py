@@ -2,8 +2,8 @@
 
 import pytest
 
+from haulplan.routing.audit.route import route_faults
 from haulplan.routing.profile import Profile
-from haulplan.routing.recheck import route_faults
 from tests.routing.maps import Sketch, allows, short_cut
 
 LORRY = Profile(18, 26)

@@ -10,11 +10,11 @@ import numpy as np
 import pytest
 
 from haulplan.config.day import Stop
-from haulplan.routing.enclaves import Enclaves
+from haulplan.routing.audit.route import route_faults
+from haulplan.routing.legality.enclaves import Enclaves
 from haulplan.routing.paths import finder
 from haulplan.routing.paths.finder import Finder
 from haulplan.routing.profile import Profile
-from haulplan.routing.recheck import route_faults
 from haulplan.routing.router import Router
 from tests.routing.maps import Sketch, allows, router_for
 

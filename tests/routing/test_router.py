@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from haulplan.routing import load_network
+from haulplan.routing.audit.route import route_faults
 from haulplan.routing.export import to_geodataframes, to_graph
 from haulplan.routing.profile import Profile
-from haulplan.routing.recheck import route_faults
 from tests.routing.maps import position, short_cut
 from tests.support import ROOT
 

@@ -8,13 +8,13 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from .network import Network
-from .profile import Profile
-from .recheck_access import AccessCheck
-from .recheck_turns import TurnCheck
-from .road_map import MID_ROAD, Ints, distance_m
-from .route import Route
-from .router import Router
+from ..network.network import Network
+from ..network.road_map import MID_ROAD, Ints, distance_m
+from ..profile import Profile
+from ..route import Route
+from ..router import Router
+from .access import AccessCheck
+from .turns import TurnCheck
 
 _SAME_M, _ROUNDING_M = 1, 0.01
 

@@ -9,14 +9,14 @@ from typing import Protocol
 import numpy as np
 
 from ..config.common.errors import Problem
-from .nearest import Spot
-from .network import make_network
+from .network.nearest import Spot
+from .network.network import make_network
+from .network.road_map import RoadMap
+from .network.rulebook import make_rulebook, tag_warnings
+from .network.snapping import Snapper, with_spots
 from .paths.finder import Engine, Finder, Prefer
-from .road_map import RoadMap
 from .router import Berth
-from .rulebook import make_rulebook, tag_warnings
 from .rules.times import Window
-from .snapping import Snapper, with_spots
 
 NO_POSITIONS = Problem(
     "has lat and lon, but the edge list has no positions",

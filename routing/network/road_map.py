@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from .rules.rule import Tags
+from ..rules.rule import Tags
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]

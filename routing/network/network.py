@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
+from ..route import Line
 from .arrays import components, marked, spans, starts_of
 from .road_map import MID_ROAD, Ints, Mask, RoadMap
-from .route import Line
 from .rulebook import Rulebook
 
 CM_PER_KM = 100_000

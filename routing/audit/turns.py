@@ -5,10 +5,10 @@ from itertools import takewhile
 
 import numpy as np
 
-from .network import Network
-from .profile import Profile
-from .road_map import Ints, Relation
-from .rules.turns import turn_signs
+from ..network.network import Network
+from ..network.road_map import Ints, Relation
+from ..profile import Profile
+from ..rules.turns import turn_signs
 
 
 class TurnCheck:

@@ -10,9 +10,9 @@ from ..config.common.errors import InputError, raise_if_any
 from ..config.common.progress import Progress, quiet
 from ..config.tables.columns import Column, position_columns
 from ..config.tables.records import read_records
-from .berthing import Berthing, Settings, berth_stops
+from .attach_stops import Berthing, Settings, berth_stops
+from .network.road_map import RoadMap
 from .profile import Profile
-from .road_map import RoadMap
 from .route import Detour, Route, Stretch
 from .router import Router
 from .sources.cached import load_extract

@@ -5,11 +5,11 @@ from itertools import pairwise
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
-from .arrays import adjacency
-from .legality import THROUGH, Legality
-from .network import Network
-from .paths.trees import walk
-from .road_map import Ints
+from ..legality.judge import THROUGH, Legality
+from ..network.arrays import adjacency
+from ..network.network import Network
+from ..network.road_map import Ints
+from ..paths.trees import walk
 
 # What it costs to break a rule on one piece of road, in centimetres.
 _LOCAL_CM, _CLOSED_CM, _HOPELESS_CM = 1e7, 1e9, 1e11

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse.csgraph import breadth_first_order
 
-from .arrays import adjacency, components, marked
-from .network import Network
-from .road_map import Ints, Mask
-from .rules.rule import CLOSED, OPEN
+from ..network.arrays import adjacency, components, marked
+from ..network.network import Network
+from ..network.road_map import Ints, Mask
+from ..rules.rule import CLOSED, OPEN
 
 
 class Enclaves:

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from .describe import restrictions
-from .legality import Obstacle
-from .network import Network
-from .profile import Profile
-from .route import Restriction, Route
-from .rules.rule import judge
+from ..legality.judge import Obstacle
+from ..network.network import Network
+from ..profile import Profile
+from ..route import Restriction, Route
+from ..rules.rule import judge
+from .signs import restrictions
 
 
 def unchecked_limits(

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .legality import emptied
-from .network import Network
-from .profile import Profile
-from .road_map import Ints
-from .rules.rule import CLOSED, LOCAL, OPEN, Verdict, judge, may_be_local
+from ..legality.judge import emptied
+from ..network.network import Network
+from ..network.road_map import Ints
+from ..profile import Profile
+from ..rules.rule import CLOSED, LOCAL, OPEN, Verdict, judge, may_be_local
 
 _LARGEST_ENCLAVE = 50_000  # junctions; a search for a main road gives up there
 _FREE = Verdict(OPEN)

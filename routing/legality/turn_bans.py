@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .network import Network
-from .road_map import Relation
-from .rules.turns import turn_kinds
+from ..network.network import Network
+from ..network.road_map import Relation
+from ..rules.turns import turn_kinds
 
 Run = tuple[int, ...]
 

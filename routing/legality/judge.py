@@ -14,13 +14,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .arrays import marked
-from .enclaves import Enclaves
-from .network import Network
-from .profile import Profile
-from .road_map import Ints, Mask
-from .rules.conditions import HGV_ABOVE_T, is_heavy
-from .rules.rule import (
+from ..network.arrays import marked
+from ..network.network import Network
+from ..network.road_map import Ints, Mask
+from ..profile import Profile
+from ..rules.conditions import HGV_ABOVE_T, is_heavy
+from ..rules.rule import (
     CLOSED,
     LOCAL,
     OPEN,
@@ -30,7 +29,8 @@ from .rules.rule import (
     judge,
     weight_breaks_t,
 )
-from .rules.turns import turn_signs
+from ..rules.turns import turn_signs
+from .enclaves import Enclaves
 from .turn_bans import Ban, find_bans
 
 PHASES = LEAVING_INNER, LEAVING, THROUGH, ENTERING, ENTERING_INNER = 1, 2, 4, 8, 16

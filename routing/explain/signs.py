@@ -5,15 +5,15 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from scipy.spatial import KDTree
 
-from .arrays import marked, spans
-from .legality import Obstacle
-from .nearest import in_space
-from .network import CM_PER_KM, Network
-from .profile import Profile
-from .road_map import Ints, Mask
-from .route import Restriction, Road, Route, Stretch
-from .rules.roads import class_of
-from .rules.rule import Rule, Sign, signs_of
+from ..legality.judge import Obstacle
+from ..network.arrays import marked, spans
+from ..network.nearest import in_space
+from ..network.network import CM_PER_KM, Network
+from ..network.road_map import Ints, Mask
+from ..profile import Profile
+from ..route import Restriction, Road, Route, Stretch
+from ..rules.roads import class_of
+from ..rules.rule import Rule, Sign, signs_of
 
 _MEASURES = ("weight", "plated weight", "axle load", "height", "width", "length")
 _ANY_LORRY = Profile(40, hazardous=True)

@@ -1,0 +1,1 @@
+"""The audit of a route against the map, independent of the path search."""

@@ -1,0 +1,1 @@
+"""Routes, their signs and the reasons for having none, in words."""

@@ -1,0 +1,1 @@
+"""Which arcs and turns of a network one truck may use."""
