@@ -9,13 +9,13 @@ from pathlib import Path
 from haulplan.config.day import Day, Order, Stock, Stop, Vehicle
 from haulplan.config.schema.scenario import Scenario
 from haulplan.costing.load import load_tariffs
-from haulplan.planning.allocation import Allocation
 from haulplan.planning.fleet.board import Board
 from haulplan.planning.fleet.dispatch import dispatch
 from haulplan.planning.fleet.fewest import fewest_hired
 from haulplan.planning.fleet.hiring import first_fit
 from haulplan.planning.fleet.jobs import Lanes
 from haulplan.planning.fleet.yard import yards_of
+from haulplan.planning.model import Allocation
 from haulplan.planning.plan import Trip
 from haulplan.routing.load import load_router
 

@@ -10,7 +10,7 @@ from ..config.day import Day
 from ..config.scenario.load import load_scenario
 from ..costing.load import load_tariffs
 from ..costing.tariff import Tariff
-from ..planning.keep import Kept
+from ..planning.commitments import Kept
 from ..routing.download.geocode import locate_stops
 from ..routing.load import load_router
 from ..routing.router import Router

@@ -14,8 +14,8 @@ from ..outputs.plan_file import PLAN_FILE
 from ..outputs.publication import publish_plan
 from ..planning.assemble import assemble
 from ..planning.audit import audit
+from ..planning.commitments import remaining_day, used_lanes
 from ..planning.fleet.dispatch import dispatch
-from ..planning.keep import remaining_day, used_lanes
 from ..planning.plan import Plan
 from ..planning.planned_day import PlannedDay
 from ..planning.search.allocate import allocate

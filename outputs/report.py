@@ -7,7 +7,7 @@ import numpy as np
 from markupsafe import Markup
 
 from ..config.common.units import tonnes
-from ..planning.allocation import LambdaRun
+from ..planning.model import LambdaRun
 from ..planning.planned_day import PlannedDay
 from .charts import INK, Chart, Series, chart_svg
 from .headline import headline

@@ -14,8 +14,8 @@ from ..config.day import Day
 from ..costing.tariff import Tariff
 from ..routing.profile import profile_of
 from ..routing.router import Router
+from .commitments import Kept
 from .fleet.dispatch import Dispatch
-from .keep import Kept
 from .plan import DepotUse, Plan, Trip
 from .planned_day import Journey, PlannedDay
 from .size_warnings import size_warnings

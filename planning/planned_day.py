@@ -7,7 +7,7 @@ from ..config.day import Day
 from ..costing.tariff import Tariff
 from ..routing.route import Detour, Route
 from ..routing.router import Router
-from .allocation import LambdaRun, SearchPoint
+from .model import LambdaRun, SearchPoint
 from .plan import Plan
 
 

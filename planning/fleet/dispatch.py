@@ -10,7 +10,7 @@ from ...config.common.units import clock
 from ...config.day import Day
 from ...costing.tariff import Tariff
 from ...routing.router import Router
-from ..allocation import Allocation
+from ..model import Allocation
 from ..plan import FleetTotals, Trip, VehicleDay
 from .draft import Draft
 from .jobs import Job, Lanes, Roster

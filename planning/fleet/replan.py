@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from ...config.common.progress import Progress
 from ...config.common.units import to_kg, to_t, tonnes
 from ...config.day import Day, Order, Stock
-from ..allocation import Allocation
+from ..model import Allocation
 from ..plan import DepotUse, Trip
 from ..search.allocate import allocate, bound_for
 from ..search.trip_prices import Barred

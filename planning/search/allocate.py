@@ -13,7 +13,7 @@ from ...config.common.units import to_kg, to_t, tonnes
 from ...config.day import Day
 from ...costing.tariff import Tariff
 from ...routing.router import Router
-from ..allocation import Allocation
+from ..model import Allocation
 from ..plan import DepotUse, Trip
 from .arrays import Ints
 from .clock import Clock

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from ...config.common.progress import Progress
 from ...config.schema.planner import Planner
-from ..allocation import LambdaRun, SearchPoint
+from ..model import LambdaRun, SearchPoint
 from .arrays import Ints
 from .clock import Clock, OutOfTime
 from .improve import improve

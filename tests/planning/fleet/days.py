@@ -8,8 +8,8 @@ from haulplan.config.schema.scenario import Scenario
 from haulplan.costing.load import load_tariffs
 from haulplan.planning.assemble import assemble
 from haulplan.planning.audit import audit
+from haulplan.planning.commitments import Kept, remaining_day
 from haulplan.planning.fleet.dispatch import dispatch
-from haulplan.planning.keep import Kept, remaining_day
 from haulplan.planning.search.allocate import allocate
 from haulplan.routing.load import load_router
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from haulplan.config.common.errors import InputError
-from haulplan.planning.keep import kept_from
+from haulplan.planning.commitments import kept_from
 from haulplan.planning.plan import Break
 
 from .days import ARTIC, LIGHT, TARIFF, delivered_t, hired, make_day, plan_of

@@ -6,9 +6,9 @@ from dataclasses import replace
 import pytest
 
 from haulplan.costing.load import load_tariffs
+from haulplan.planning.commitments import kept_from
 from haulplan.planning.fleet.jobs import Lanes
 from haulplan.planning.fleet.yard import yards_of
-from haulplan.planning.keep import kept_from
 from haulplan.routing.load import load_router
 
 from .days import TRUCKS, make_day, plan_of
