@@ -36,11 +36,11 @@ def plain_milp(name: str, limit_s: float) -> float | None:
 
     from haulplan.config.rows.load import load_day
     from haulplan.costing.load import load_tariffs
-    from haulplan.planning.search.clock import NO_LIMIT, Clock
-    from haulplan.planning.search.job import make_jobs
-    from haulplan.planning.search.menu import make_menu
-    from haulplan.planning.search.solver import Model, solve_milp
-    from haulplan.planning.search.transport import haul_rows
+    from haulplan.planning.allocation.exact.quantities import make_menu
+    from haulplan.planning.allocation.goods import make_jobs
+    from haulplan.planning.allocation.transport import haul_rows
+    from haulplan.planning.control import NO_LIMIT, Clock
+    from haulplan.planning.highs import Model, solve_milp
     from haulplan.routing.load import load_router
 
     day = load_day(DAYS / name / "scenario.yaml")

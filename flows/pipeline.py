@@ -12,13 +12,13 @@ from ..config.common.progress import Progress, quiet
 from ..outputs.folder import check_before_work
 from ..outputs.plan_file import PLAN_FILE
 from ..outputs.publication import publish_plan
+from ..planning.allocation.allocate import allocate
 from ..planning.assemble import assemble
-from ..planning.audit import audit
+from ..planning.audit.audit import audit
 from ..planning.commitments import remaining_day, used_lanes
 from ..planning.fleet.dispatch import dispatch
 from ..planning.plan import Plan
 from ..planning.planned_day import PlannedDay
-from ..planning.search.allocate import allocate
 from .inputs import read_inputs
 from .interrupts import stop_on_interrupt
 from .request import Request, plan_folder

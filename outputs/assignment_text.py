@@ -4,7 +4,7 @@ import json
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from ..planning.fleet.assignment import Assignment
+from ..planning.textbook.assignment.munkres import Assignment
 from .text import table
 from .wording import count
 

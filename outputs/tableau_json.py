@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ..planning.tableau.methods import Work
-from ..planning.tableau.solution import Shipments, Solution
+from ..planning.textbook.tableau.methods import Work
+from ..planning.textbook.tableau.solution import Shipments, Solution
 
 
 def solution_json(

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
-from ..planning.tableau.methods import Round, Work
-from ..planning.tableau.table import Cell
+from ..planning.textbook.tableau.methods import Round, Work
+from ..planning.textbook.tableau.table import Cell
 from .tableau_text import figure
 from .text import table
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..planning.tableau.methods import Work
-from ..planning.tableau.solution import Shipments, Solution
+from ..planning.textbook.tableau.methods import Work
+from ..planning.textbook.tableau.solution import Shipments, Solution
 from .text import table
 from .wording import count, percent
 

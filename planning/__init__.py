@@ -6,7 +6,9 @@ from ..config.common.exports import lazy
 
 if TYPE_CHECKING:
     from .plan import Plan, Trip
-    from .tableau.arrays import solve_tableau
+    from .textbook.tableau.api import solve_tableau
 
 __all__ = ["Plan", "Trip", "solve_tableau"]
-__getattr__ = lazy(__name__, {"Plan": ".plan", "Trip": ".plan", "solve_tableau": ".tableau.arrays"})
+__getattr__ = lazy(
+    __name__, {"Plan": ".plan", "Trip": ".plan", "solve_tableau": ".textbook.tableau.api"}
+)

@@ -22,8 +22,8 @@ def assign(
 ) -> None:
     """Give each route one truck, for the least total fuel or cost."""
     from ...outputs.assignment_text import assignment_json, assignment_text, why_uncovered
-    from ...planning.fleet.assignment import assign as solve
-    from ...planning.fleet.assignment_table import read_assignment_table
+    from ...planning.textbook.assignment.munkres import assign as solve
+    from ...planning.textbook.assignment.reading import read_assignment_table
 
     trucks = read_assignment_table(table)
     warn(trucks.warnings)

@@ -13,7 +13,7 @@ from ..console import progress_display, show, tell, warn
 from ..interrupts import stop_on_interrupt
 
 if TYPE_CHECKING:
-    from ...planning.tableau.table import Tableau
+    from ...planning.textbook.tableau.table import Tableau
 
 _SMALL_CELLS = 2_500
 """A table of up to this size is solved at once, and can be shown cell by cell."""
@@ -55,8 +55,8 @@ def solve(
     from ...outputs.tableau_json import solution_json
     from ...outputs.tableau_steps import steps_text
     from ...outputs.tableau_text import comparison_text, solution_text
-    from ...planning.tableau.methods import compare_rules, solve_by_rule, solve_fast
-    from ...planning.tableau.reading import read_tableau
+    from ...planning.textbook.tableau.methods import compare_rules, solve_by_rule, solve_fast
+    from ...planning.textbook.tableau.reading import read_tableau
 
     if not 0 < time_limit < math.inf:
         raise InputError(Problem("--time-limit must be a number of seconds above 0"))
@@ -106,8 +106,8 @@ def solve(
 def _with_fixed_costs(tableau: "Tableau", file: Path, time_limit_s: float, as_json: bool) -> str:
     from ...outputs.tableau_json import fixed_cost_json
     from ...outputs.tableau_text import fixed_cost_text
-    from ...planning.tableau.fixed_costs import solve_with_fixed_costs
-    from ...planning.tableau.reading import read_fixed_costs
+    from ...planning.textbook.tableau.fixed_costs import solve_with_fixed_costs
+    from ...planning.textbook.tableau.reading import read_fixed_costs
 
     fixed, warnings = read_fixed_costs(file, tableau)
     warn(warnings)

@@ -11,9 +11,9 @@ import numpy as np
 
 from ...config.common.errors import RunError
 from ...config.common.units import to_t
-from ..search.arrays import Floats
-from ..search.clock import Clock, OutOfTime
-from ..search.solver import Model, solve_lp, solve_milp
+from ..arrays import Floats
+from ..control import Clock, OutOfTime
+from ..highs import Model, solve_lp, solve_milp
 from .draft import Draft
 from .loads import Load
 from .timing import room_min, tired_min, work_min

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import NamedTuple
 
+from ..control import Clock
 from ..plan import Trip
-from ..search.clock import Clock
 from .draft import Draft
 from .loads import Lane, Load, Loads
 from .model import Care, Column, Crew, choose

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 
 from ...config.common.progress import Progress
 from ...config.common.units import to_kg
+from ..control import Clock
 from ..plan import Trip
-from ..search.clock import Clock
 from .draft import Draft
 from .loads import Loads
 from .proposal import Proposal, propose

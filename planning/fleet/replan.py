@@ -9,10 +9,10 @@ from dataclasses import dataclass, replace
 from ...config.common.progress import Progress
 from ...config.common.units import to_kg, to_t, tonnes
 from ...config.day import Day, Order, Stock
+from ..allocation.allocate import allocate, bound_for
+from ..allocation.trip_prices import Barred
 from ..model import Allocation
 from ..plan import DepotUse, Trip
-from ..search.allocate import allocate, bound_for
-from ..search.trip_prices import Barred
 from .draft import Draft
 from .jobs import Lanes, Roster
 from .loads import Lane, Loads

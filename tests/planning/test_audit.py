@@ -12,7 +12,7 @@ import pytest
 from haulplan.config.common.errors import Problem
 from haulplan.config.day import Order, Stock
 from haulplan.flows.pipeline import plan_day
-from haulplan.planning.audit import audit
+from haulplan.planning.audit.audit import audit
 from haulplan.planning.plan import Break, Unmet
 from haulplan.routing.profile import Profile
 from tests.support import ROOT

@@ -13,7 +13,7 @@ from haulplan.config.common.units import clock
 from haulplan.flows.pipeline import make_plan, plan_day
 from haulplan.flows.request import Request
 from haulplan.outputs.plan_file import plan_json
-from haulplan.planning.audit import audit
+from haulplan.planning.audit.audit import audit
 from haulplan.routing.profile import profile_of
 from tests.planning.random_days import write_day
 

@@ -6,11 +6,11 @@ from collections import Counter
 from haulplan.config.day import Day, Order, Stock, Stop, Vehicle
 from haulplan.config.schema.scenario import Scenario
 from haulplan.costing.load import load_tariffs
+from haulplan.planning.allocation.allocate import allocate
 from haulplan.planning.assemble import assemble
-from haulplan.planning.audit import audit
+from haulplan.planning.audit.audit import audit
 from haulplan.planning.commitments import Kept, remaining_day
 from haulplan.planning.fleet.dispatch import dispatch
-from haulplan.planning.search.allocate import allocate
 from haulplan.routing.load import load_router
 
 LIGHT = {"payload_t": 6, "tare_t": 5, "fuel_l_100km": {"empty": 14, "full": 18}}

@@ -1,0 +1,1 @@
+"""The search that improves an allocation and proves its lower bound."""

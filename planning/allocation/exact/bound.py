@@ -1,0 +1,166 @@
+"""Lower bounds. Put any prices on stock and on shortfall, and the haul falls apart by site: the
+sites' cheapest patterns, less the worth of all stock and allowed shortfall, bound every flow.
+
+The LPs here only look for good prices, so no tolerance of theirs can make a bound untrue.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csr_array, vstack
+
+from ...arrays import Floats, Ints
+from ...control import Clock
+from ...highs import PRIMAL_SIMPLEX, Model, solve_lp
+from ..problem import Haul
+from ..transport import Duals
+from .patterns import Pricer
+
+_SMOOTHING = 0.5
+_MOST_ROUNDS = 400
+
+
+@dataclass(frozen=True, eq=False)
+class Relaxation:
+    duals: Duals
+    least: Floats
+    """By site: no pattern is cheaper at these duals."""
+    bound: float
+
+
+def relax(haul: Haul, duals: Duals, least: Floats) -> Relaxation:
+    worth = duals.stock @ haul.stock_kg + duals.short @ haul.allowed_short_kg
+    return Relaxation(duals, least, float(least.sum() - worth))
+
+
+def least_rates(haul: Haul, clock: Clock) -> Floats:
+    """[depot, site]: no quantity on the grid goes for less per kilogram."""
+    depots, sites = np.nonzero(haul.cap_kg)
+    rates = np.full(haul.cap_kg.shape, np.inf)
+    limit_kg, odd_kg = haul.cap_kg[depots, sites], haul.odd_kg[sites]
+    rates[depots, sites] = haul.lanes.least_rates(depots, sites, limit_kg, odd_kg, clock)
+    return rates
+
+
+def linear_least(haul: Haul, rates: Floats, duals: Duals) -> Floats:
+    """What each site would cost if every kilogram went at its lane's least rate."""
+    orders, usable = haul.orders, np.isfinite(rates)
+    tier = np.arange(len(orders.site)) - np.searchsorted(orders.site, orders.site)
+    short_rates, short_kg = np.zeros((2, tier.max() + 1, rates.shape[1]))
+    short_rates[tier, orders.site] = duals.short[orders.level]
+    short_kg[tier, orders.site] = np.minimum(
+        orders.quantity_kg, haul.allowed_short_kg[orders.level]
+    )
+    prices = np.vstack([np.where(usable, rates, 0) + duals.stock[:, None], short_rates])
+    order = prices.argsort(axis=0, kind="stable")
+    caps_kg = np.take_along_axis(np.vstack([haul.cap_kg * usable, short_kg]), order, axis=0)
+    taken_kg = np.diff(np.minimum(caps_kg.cumsum(axis=0), haul.wanted_kg), axis=0, prepend=0)
+    return np.asarray((np.take_along_axis(prices, order, axis=0) * taken_kg).sum(axis=0))
+
+
+class Master:
+    """The LP that mixes the patterns found so far, one share in all for each site."""
+
+    def __init__(self, haul: Haul, flow: Ints) -> None:
+        self._haul = haul
+        self._limits_kg = np.r_[haul.stock_kg, haul.allowed_short_kg]
+        self._site = np.zeros(0, np.int64)
+        self._cost = np.zeros(0)
+        self._uses_kg = csr_array((0, len(self._limits_kg)))
+        model = Model()
+        model.rows(-np.inf, self._limits_kg / haul.step_kg)
+        model.rows(1, np.ones(flow.shape[1]))
+        self._highs = model.highs(solver="simplex", simplex_strategy=PRIMAL_SIMPLEX, presolve="off")
+        self.add_flow(flow)
+
+    def add_flow(self, flow: Ints) -> None:
+        costs = self._haul.lane_costs(flow).sum(axis=0)
+        self.add(flow, costs, np.flatnonzero(np.isfinite(costs)))
+
+    def uses_kg(self, flow: Ints) -> csr_array:
+        """[site, depots and then levels]."""
+        orders, (depots, sites) = self._haul.orders, np.nonzero(flow)
+        amounts_kg = np.r_[flow[depots, sites], orders.short_kg(flow.sum(axis=0))]
+        places = np.r_[sites, orders.site], np.r_[depots, len(flow) + orders.level]
+        uses_kg = csr_array((amounts_kg, places), shape=(flow.shape[1], len(self._limits_kg)))
+        uses_kg.eliminate_zeros()
+        return uses_kg
+
+    def add(self, flow: Ints, costs: Floats, sites: Ints) -> None:
+        """Add the patterns that these sites have in the flow."""
+        uses_kg, count = self.uses_kg(flow)[sites], len(sites)
+        self._site, self._cost = np.r_[self._site, sites], np.r_[self._cost, costs[sites]]
+        self._uses_kg = vstack([self._uses_kg, uses_kg], format="csr")
+        ends = uses_kg.indptr[1:]
+        rows = np.insert(uses_kg.indices, ends, len(self._limits_kg) + sites).astype(np.int32)
+        values = np.insert(uses_kg.data / self._haul.step_kg, ends, 1)
+        starts = (uses_kg.indptr[:-1] + np.arange(count)).astype(np.int32)
+        shares = np.zeros(count), np.full(count, np.inf)
+        self._highs.addCols(count, costs[sites], *shares, len(rows), starts, rows, values)
+
+    def known(self, duals: Duals) -> Floats:
+        """The price of each site's cheapest pattern so far."""
+        prices = np.full(len(self._haul.odd_kg), np.inf)
+        np.minimum.at(
+            prices, self._site, self._cost + self._uses_kg @ np.r_[duals.stock, duals.short]
+        )
+        return prices
+
+    def solve(self, clock: Clock) -> tuple[Duals, float] | None:
+        if not solve_lp(self._highs, clock):
+            return None
+        rows = np.array(self._highs.getSolution().row_dual)[: len(self._limits_kg)]
+        stock, short = np.split(
+            np.maximum(0, -rows) / self._haul.step_kg, [len(self._haul.stock_kg)]
+        )
+        return Duals(stock, short), self._highs.getInfo().objective_function_value
+
+    def mixed_flow(self) -> Floats:
+        """The flow of the last solution, in fractions of kilograms."""
+        shares = np.array(self._highs.getSolution().col_value)
+        columns = np.arange(len(shares))
+        by_site = csr_array(
+            (shares, (self._site[columns], columns)), (len(self._haul.odd_kg), len(self._site))
+        )
+        return np.asarray((by_site @ self._uses_kg)[:, : len(self._haul.stock_kg)].toarray().T)
+
+
+def generate_patterns(
+    master: Master, pricer: Pricer, duals: Duals, tolerance: float, clock: Clock
+) -> Iterator[Relaxation]:
+    """Column generation from these duals, to within a fraction of the LP's optimum. It yields the
+    best relaxation after each round."""
+    haul, menu = pricer.haul, pricer.menu
+    best, lp_duals, at_lp = None, duals, False
+    for _ in range(_MOST_ROUNDS):
+        known = master.known(duals)
+        patterns = pricer.cheapest(duals, known, clock)
+        least = np.where(menu.exact, patterns.least, linear_least(haul, pricer.rates, duals))
+        relaxation = relax(haul, duals, np.minimum(least, known))
+        first, best = (
+            best is None,
+            relaxation if best is None or relaxation.bound > best.bound else best,
+        )
+        yield best
+
+        flow = menu.quantity_kg[patterns.portions[:-1]]
+        costs = np.take_along_axis(menu.cost, patterns.portions[:-1], axis=1).sum(axis=0)
+        prices = costs + master.uses_kg(flow) @ np.r_[lp_duals.stock, lp_duals.short]
+        to_beat = master.known(lp_duals)
+        helps = np.isfinite(patterns.price) & (prices < to_beat - 1e-7 * (1 + np.abs(to_beat)))
+        if not (helps.any() or first):
+            if at_lp:
+                return
+            duals, at_lp = lp_duals, True
+            continue
+        master.add(flow, costs, np.flatnonzero(helps))
+        if (solution := master.solve(clock)) is None:
+            return
+        lp_duals, objective = solution
+        if objective - best.bound <= tolerance * abs(objective):
+            return
+        # The LP's own duals swing wildly from round to round, so they are drawn to the best.
+        stock = _SMOOTHING * best.duals.stock + (1 - _SMOOTHING) * lp_duals.stock
+        short = _SMOOTHING * best.duals.short + (1 - _SMOOTHING) * lp_duals.short
+        duals, at_lp = Duals(stock, short), False

@@ -1,0 +1,123 @@
+"""Every quantity that each lane may carry, with its cost.
+
+A site's *portions* are 0, 1, ... N units, followed, if its order has an odd remainder, by the same
+again with the remainder. Portions add up by their place in that list, and the last is the order.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from ...arrays import Bools, Floats, Ints, spread
+from ...control import Clock
+from ..lane_costs import round_stride
+from ..problem import Haul
+
+_MOST_STEPS = 10_000
+_MOST_ENTRIES = 25_000_000
+_MOST_WORK = 12_000_000_000
+_COARSE_UNITS = 256
+_BATCH = 2**19
+
+
+@dataclass(frozen=True, eq=False)
+class Menu:
+    first: Ints
+    """Each site's first portion, and then the count of all portions."""
+    units: Ints
+    """Each site's N."""
+    exact: Bools
+    """By site: its unit is the load step. An order of very many steps has a larger unit."""
+    site: Ints
+    count: Ints
+    """The units in each portion."""
+    quantity_kg: Ints
+    cost: Floats
+    """[depot, portion]; inf if the lane cannot carry it."""
+    short_kg: Any
+    """Sparse [portion, level]: what is short when this portion is not delivered."""
+    short_cost: Floats
+    """0 where that is allowed, else inf."""
+
+
+def make_menu(haul: Haul, clock: Clock) -> Menu:
+    step_kg = haul.step_kg
+    total_kg = haul.wanted_kg + (haul.odd_kg - haul.wanted_kg) % step_kg
+    total_kg[haul.wanted_kg == 0] = 0
+    exact, unit_kg = _units(haul, total_kg // step_kg)
+    units, rest_kg = np.divmod(total_kg, unit_kg)
+    sizes = (units + 1) * np.where(rest_kg > 0, 2, 1)
+    site, place = spread(sizes)
+    has_rest, count = np.divmod(place, units[site] + 1)
+    quantity_kg = count * unit_kg[site] + has_rest * rest_kg[site]
+    first = np.r_[0, np.cumsum(sizes)]
+
+    cost = np.full((len(haul.stock_kg), len(site)), np.inf)
+    for sites in _like_sized(units, unit_kg, len(cost)):
+        odd = sites[rest_kg[sites] > 0]
+        for group, is_odd in (sites, 0), (odd, 1):
+            depots, columns = np.nonzero(haul.cap_kg[:, group])
+            at = group[columns]
+            counts = np.arange(units[sites].max() + 1)[:, None]
+            more, odd_kg = np.divmod(rest_kg[at] * is_odd, haul.lanes.unit_kg)
+            lane_units = counts * (unit_kg[sites[0]] // haul.lanes.unit_kg)
+            found = haul.lanes.costs(
+                depots, at, lane_units + more if more.any() else lane_units, odd_kg, clock
+            )
+            fits = counts * unit_kg[at] + rest_kg[at] * is_odd <= haul.cap_kg[depots, at]
+            places = depots * len(site) + first[at] + is_odd * (units[at] + 1) + counts
+            cost.ravel()[places[fits]] = found[fits]
+    cost[:, first[:-1]] = 0
+    # An order cut to what its roads take may be off the grid, yet must be left some pattern.
+    spare_kg = np.where(total_kg > haul.wanted_kg, unit_kg, 0)
+    shortfalls = _shortfalls(haul, first, total_kg[site] - quantity_kg, site, spare_kg)
+    return Menu(first, units, exact, site, count, quantity_kg, cost, *shortfalls)
+
+
+def _units(haul: Haul, steps: Ints) -> tuple[Bools, Ints]:
+    """As many of the smaller orders as memory and time allow are taken step by step."""
+    lanes = haul.lanes
+    room = min(_MOST_ENTRIES, _MOST_WORK // lanes.effort) // len(haul.stock_kg)
+    coarse_units = int(np.clip(room // (4 * len(steps)), 8, _COARSE_UNITS))
+    ascending = np.argsort(steps, kind="stable")
+    portions = np.cumsum((steps * np.where(haul.odd_kg > 0, 2, 1))[ascending])
+    exact = np.zeros(len(steps), bool)
+    exact[ascending] = portions <= room
+    exact = (exact | (steps <= coarse_units)) & (steps <= min(_MOST_STEPS, lanes.exact_steps))
+    exact &= lanes.unit_kg == haul.step_kg
+    strides = [round_stride(each) for each in steps * haul.step_kg / lanes.unit_kg / coarse_units]
+    return exact, np.where(exact, haul.step_kg, lanes.unit_kg * np.array(strides))
+
+
+def _like_sized(units: Ints, unit_kg: Ints, depot_count: int) -> list[Ints]:
+    """Groups of sites whose tables can be worked out together with little waste."""
+    groups: list[list[int]] = []
+    for site in np.lexsort((units, unit_kg)).tolist():
+        group = groups[-1] if groups else []
+        fits = (len(group) + 1) * depot_count * units[site] <= _BATCH
+        if (
+            group
+            and fits
+            and unit_kg[group[0]] == unit_kg[site]
+            and units[site] <= 1.5 * units[group[0]] + 16
+        ):
+            group.append(site)
+        else:
+            groups.append([site])
+    return [np.array(group) for group in groups]
+
+
+def _shortfalls(
+    haul: Haul, first: Ints, received_kg: Ints, site: Ints, spare_kg: Ints
+) -> tuple[Any, Floats]:
+    orders = haul.orders
+    order, place = spread(np.diff(first)[orders.site])
+    portion, level = first[orders.site[order]] + place, orders.level[order]
+    ordered_kg = orders.quantity_kg[order]
+    short_kg = ordered_kg - np.clip(received_kg[portion] - orders.ahead_kg[order], 0, ordered_kg)
+    short_cost = np.where(received_kg <= haul.wanted_kg[site], 0, np.inf)
+    short_cost[portion[short_kg > haul.allowed_short_kg[level] + spare_kg[site[portion]]]] = np.inf
+    shape = len(site), len(haul.allowed_short_kg)
+    return csr_array((short_kg.astype(float), (portion, level)), shape=shape), short_cost

@@ -1,0 +1,96 @@
+"""From the day's ids to the search's arrays, and back to trips."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...config.common.units import to_kg, to_t
+from ...config.day import Day
+from ...costing.tariff import Tariff
+from ...routing.profile import profile_of
+from ...routing.router import Router
+from ..arrays import Ints
+from ..plan import Trip
+from .grid import load_step_kg
+from .lane_costs import Consignments, TruckLoads
+from .problem import Haul, Orders, make_haul
+from .trip_prices import Barred, load_trip_prices
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """One kind of goods that has both stock and orders."""
+
+    goods: str
+    depots: tuple[str, ...]
+    sites: tuple[str, ...]
+    orders: Orders
+    """In full, unlike the haul's."""
+    haul: Haul
+
+
+def make_jobs(day: Day, router: Router, tariffs: Mapping[str, Tariff], barred: Barred) -> list[Job]:
+    jobs = []
+    for goods in day.scenario.tariffs:
+        stock_kg: Counter[str] = Counter()
+        for stock in day.stocks:
+            if stock.goods == goods and stock.quantity_kg > 0:
+                stock_kg[stock.depot] += stock.quantity_kg
+        wanted = [each for each in day.orders if each.goods == goods and each.quantity_kg > 0]
+        if not (stock_kg and wanted):
+            continue
+        sites = {site: k for k, site in enumerate(dict.fromkeys(each.site for each in wanted))}
+        priorities = sorted({each.priority for each in wanted}, reverse=True)
+        levels = {priority: level for level, priority in enumerate(priorities)}
+        rows = sorted(
+            (sites[each.site], levels[each.priority], each.quantity_kg) for each in wanted
+        )
+        orders = Orders(*np.array(rows, np.int64).T)
+        stops = tuple(stock_kg), tuple(sites)
+        largest_kg = max(stock_kg.values())
+        prices = load_trip_prices(day, router, tariffs[goods], goods, stops, largest_kg, barred)
+        model = TruckLoads if day.scenario.trucks else Consignments
+        lanes = model(prices, load_step_kg(day.scenario))
+        haul = make_haul(lanes, np.array(list(stock_kg.values()), np.int64), orders)
+        jobs.append(Job(goods, *stops, orders, haul))
+    return jobs
+
+
+def flow_of(job: Job, trips: Iterable[Trip]) -> Ints:
+    rows, columns = ({stop: k for k, stop in enumerate(each)} for each in (job.depots, job.sites))
+    flow = np.zeros_like(job.haul.cap_kg)
+    for trip in trips:
+        if trip.goods == job.goods and trip.depot in rows and trip.site in columns:
+            flow[rows[trip.depot], columns[trip.site]] += to_kg(trip.load_t)
+    return flow
+
+
+def trips_of(day: Day, job: Job, flow: Ints) -> Iterator[Trip]:
+    """With no ids yet."""
+    lanes = job.haul.lanes
+    depots, sites = np.nonzero(flow)
+    loads_kg = lanes.loads_kg(depots, sites, flow[depots, sites])
+    counts = [len(each) for each in loads_kg]
+    load_kg = np.array([kg for each in loads_kg for kg in each], np.int64)
+    loads = np.repeat(depots, counts), np.repeat(sites, counts), load_kg
+    tariff, carriages = lanes.prices.tariff, lanes.prices.carriages
+    chosen = lanes.prices.choose(*loads)
+    distances_km = np.array([each.distances_km(*loads) for each in carriages])
+    distance_km = distances_km[chosen, np.arange(len(chosen))]
+    columns = *loads, chosen, distance_km, tariff.price(distance_km, load_kg / 1000)
+    for depot, site, kg, carriage, km, price in zip(*(c.tolist() for c in columns), strict=True):
+        truck_type, load_t = carriages[carriage].truck_type, to_t(kg)
+        yield Trip(
+            id="",
+            depot=job.depots[depot],
+            site=job.sites[site],
+            goods=job.goods,
+            load_t=load_t,
+            truck_type=truck_type,
+            gross_t=profile_of(day.scenario, truck_type, job.goods, load_t).gross_t,
+            distance_km=round(km, 3),
+            cost=round(price, 2),
+            carrier=tariff.carrier(km, load_t),
+        )

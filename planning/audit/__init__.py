@@ -1,0 +1,1 @@
+"""The audit: a finished plan, checked again against the day's input."""

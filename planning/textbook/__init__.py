@@ -1,0 +1,1 @@
+"""The papers' methods for plain tables: transportation, fixed charge and assignment."""

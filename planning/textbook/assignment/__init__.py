@@ -1,0 +1,1 @@
+"""The assignment problem: one truck to each route."""

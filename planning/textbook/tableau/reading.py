@@ -1,0 +1,155 @@
+"""A tableau from a file."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from ....config.common.errors import InputError, Problem, raise_if_any
+from ....config.tables.matrix import LabelledMatrix, read_matrix
+from .table import Floats, Tableau
+
+_SUPPLY_WORDS = r"suppl(y|ies)|capacit(y|ies)|stock|availab(le|ility)|angebot|offre|oferta"
+_DEMAND_WORDS = r"demand[esa]?|require(d|ments?)|needs?|orders?|bedarf|nachfrage"
+_SUPPLY, _DEMAND = (
+    re.compile(rf"(?i)(total )?({words})(?![a-z])") for words in (_SUPPLY_WORDS, _DEMAND_WORDS)
+)
+_TOTAL = re.compile(r"(?i)(grand )?(totals?|sum|summe|gesamt):?")
+_UNIT = re.compile(r"(?i)(?<![a-z])(?:(kg)|(lbs?)|(t|tons?|tonnes?))(?![a-z])")
+
+
+def read_tableau(path: Path) -> Tableau:
+    """Sources down and destinations across; or the reverse, if supply is the last row."""
+    matrix = _without_totals(read_matrix(path))
+    last_row, last_column = matrix.row_labels[-1], matrix.column_labels[-1]
+    is_turned = bool(_SUPPLY.match(last_row) and _DEMAND.match(last_column))
+    raise_if_any([*([] if is_turned else _missing_rim(matrix)), *_twins(matrix)])
+    rows, columns = len(matrix.row_labels) - 1, len(matrix.column_labels) - 1
+    if not rows or not columns:
+        message = "The table needs at least one source and one destination"
+        raise InputError(matrix.problem(None, None, message, "Add their costs"))
+    values = np.array(matrix.values, dtype=float)
+    raise_if_any([*_blanks(matrix, values[:rows, :columns]), *_bad_rim(matrix, values)])
+    labels = [matrix.row_labels[:-1], matrix.column_labels[:-1]]
+    if is_turned:
+        values, labels = values.T, labels[::-1]
+    return Tableau(
+        sources=labels[0],
+        destinations=labels[1],
+        costs=values[:-1, :-1],
+        supply=values[:-1, -1],
+        demand=values[-1, :-1],
+        file=matrix.file,
+        warnings=matrix.warnings,
+    )
+
+
+def read_fixed_costs(path: Path, tableau: Tableau) -> tuple[Floats, tuple[str, ...]]:
+    """The fixed costs in the tableau's order, and warnings. Supply and demand may be left out."""
+    matrix = _without_totals(read_matrix(path))
+    rows, columns = (_no_rim(side, tableau) for side in (matrix.row_labels, matrix.column_labels))
+    values = np.array(matrix.values, dtype=float)[: len(rows), : len(columns)]
+    negative = (
+        matrix.problem(i, j, "A fixed cost cannot be negative", "Write 0 for none")
+        for i, j in np.argwhere(values < 0).tolist()
+    )
+    raise_if_any([*_twins(matrix), *negative])
+    warnings = matrix.warnings
+    if _folded(rows) != _folded(tableau.sources) and _folded(columns) == _folded(tableau.sources):
+        values, rows, columns = values.T, columns, rows
+    if values.shape != tableau.costs.shape:
+        message = "It has {} sources and {} destinations, but the tableau has {} and {}".format(
+            *values.shape, *tableau.costs.shape
+        )
+        raise InputError(Problem(message, "Give both tables the same shape", matrix.file))
+    order = []
+    for own, wanted in ((rows, tableau.sources), (columns, tableau.destinations)):
+        order.append(_order(own, wanted, matrix.file))
+        if not _folded(own) & _folded(wanted):
+            warnings += (f"{matrix.file}: Its labels are not the tableau's; read by position.",)
+    values = values[np.ix_(*order)]
+    raise_if_any(
+        Problem(
+            f"The fixed cost from {tableau.sources[i]} to {tableau.destinations[j]} is missing",
+            "Write 0 for none, or M to forbid the cell",
+            matrix.file,
+        )
+        for i, j in np.argwhere(np.isnan(values) & np.isfinite(tableau.costs)).tolist()
+    )
+    return np.where(np.isnan(values), np.inf, values), tuple(dict.fromkeys(warnings))
+
+
+def _no_rim(labels: tuple[str, ...], tableau: Tableau) -> tuple[str, ...]:
+    is_rim = _SUPPLY.match(labels[-1]) or _DEMAND.match(labels[-1])
+    is_place = labels[-1] in (*tableau.sources, *tableau.destinations)
+    return labels[:-1] if is_rim and not is_place else labels
+
+
+def _folded(labels: tuple[str, ...]) -> set[str]:
+    return {label.casefold() for label in labels}
+
+
+def _order(own: tuple[str, ...], wanted: tuple[str, ...], file: str) -> list[int]:
+    if own == wanted or not _folded(own) & _folded(wanted):
+        return list(range(len(own)))
+    places = {label.casefold(): k for k, label in enumerate(own)}
+    raise_if_any(
+        Problem(f"{label!r} of the tableau is missing here", "Use the same labels in both", file)
+        for label in wanted
+        if label.casefold() not in places
+    )
+    return [own.index(label) if label in own else places[label.casefold()] for label in wanted]
+
+
+def _without_totals(matrix: LabelledMatrix) -> LabelledMatrix:
+    rows, columns = (
+        len(labels) - bool(len(labels) > 1 and _TOTAL.fullmatch(labels[-1]))
+        for labels in (matrix.row_labels, matrix.column_labels)
+    )
+    return replace(
+        matrix,
+        row_labels=matrix.row_labels[:rows],
+        column_labels=matrix.column_labels[:columns],
+        values=[row[:columns] for row in matrix.values[:rows]],
+    )
+
+
+def _missing_rim(matrix: LabelledMatrix) -> Iterator[Problem]:
+    last_row, last_column = matrix.row_labels[-1], matrix.column_labels[-1]
+    if not _SUPPLY.match(last_column):
+        remedy = "End each row with its source's supply, under the header `supply`"
+        yield matrix.problem(None, None, f"The last column is {last_column!r}, not supply", remedy)
+    if not _DEMAND.match(last_row):
+        remedy = "End the table with a row `demand`"
+        yield matrix.problem(-1, None, f"The last row is {last_row!r}, not demand", remedy)
+    units = [_UNIT.search(label) for label in (last_row, last_column)]
+    if units[0] and units[1] and units[0].lastindex != units[1].lastindex:
+        message = f"{last_column!r} and {last_row!r} are in different units"
+        yield matrix.problem(None, None, message, "Give both in the unit that the costs are for")
+
+
+def _twins(matrix: LabelledMatrix) -> Iterator[Problem]:
+    for labels, what in ((matrix.row_labels, "rows"), (matrix.column_labels, "columns")):
+        for label, times in Counter(labels).items():
+            if times > 1:
+                message = f"{times} {what} are called {label!r}"
+                yield matrix.problem(None, None, message, "Give each its own name")
+
+
+def _blanks(matrix: LabelledMatrix, costs: Floats) -> Iterator[Problem]:
+    for i, j in np.argwhere(np.isnan(costs))[:50].tolist():
+        yield matrix.problem(i, j, "The cost is missing", "Write a number, or M to forbid the cell")
+
+
+def _bad_rim(matrix: LabelledMatrix, values: Floats) -> Iterator[Problem]:
+    rows, columns = (size - 1 for size in values.shape)
+    places = [(i, columns, matrix.column_labels[-1]) for i in range(rows)]
+    places += [(rows, j, matrix.row_labels[-1]) for j in range(columns)]
+    for i, j, what in places:
+        if not 0 <= values[i, j] < math.inf:
+            fault = "is negative" if values[i, j] < 0 else "is missing"
+            yield matrix.problem(i, j, f"The {what} {fault}", "Write a quantity of 0 or more")
