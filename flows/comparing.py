@@ -8,10 +8,10 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from ..config.common.errors import InputError, Problem, RunError, raise_if_any
-from ..outputs.comparison import PAGE
-from ..outputs.comparison_page import comparison_page
-from ..outputs.folder import check_before_work, replace_files
-from ..outputs.publication import write_plan
+from ..outputs.publish.folder import check_before_work, replace_files
+from ..outputs.publish.publish import write_plan
+from ..outputs.reports.comparison_page import comparison_page
+from ..outputs.terminal.comparison import PAGE
 from ..planning.plan import Plan
 from .console import progress_display
 from .pipeline import make_plan

@@ -9,9 +9,9 @@ from pathlib import Path
 
 from ..config.common.errors import RunError
 from ..config.common.progress import Progress, quiet
-from ..outputs.folder import check_before_work
 from ..outputs.plan_file import PLAN_FILE
-from ..outputs.publication import publish_plan
+from ..outputs.publish.folder import check_before_work
+from ..outputs.publish.publish import publish_plan
 from ..planning.allocation.allocate import allocate
 from ..planning.assemble import assemble
 from ..planning.audit.audit import audit

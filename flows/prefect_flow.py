@@ -18,8 +18,8 @@ from prefect.context import FlowRunContext
 from prefect.logging import get_run_logger
 from prefect.states import Completed
 
-from ..outputs.folder import Superseded
-from ..outputs.summary import first_line, summary
+from ..outputs.publish.folder import Superseded
+from ..outputs.terminal.summary import first_line, summary
 from ..planning.plan import Plan
 from ..routing.download.service import DownloadError
 from .console import progress_display, tell

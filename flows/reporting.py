@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from ..outputs.folder import Superseded
-from ..outputs.headline import unmet_t
-from ..outputs.summary import summary
+from ..outputs.figures import unmet_t
+from ..outputs.publish.folder import Superseded
+from ..outputs.terminal.summary import summary
 from .console import show, tell, warn
 from .pipeline import Published
 from .request import Request

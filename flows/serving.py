@@ -11,7 +11,7 @@ from typing import Any
 from ..config.common.errors import Problem, gather, raise_if_any
 from ..config.scenario.load import load_scenario
 from ..config.schema.scenario import Scenario
-from ..outputs.folder import asked_at
+from ..outputs.publish.folder import asked_at
 from .console import show
 from .prefect_server import prefect_server
 from .request import folder_name, plan_folder

@@ -8,7 +8,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from ..config.common.units import clock, tonnes
-from .wording import count, km, label_of, long_date, money, printable
+from .formatting import count, km, label_of, long_date, money, printable
 
 TEMPLATES = Path(__file__).parent / "templates"
 

@@ -21,7 +21,7 @@ def assign(
     as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.")] = False,
 ) -> None:
     """Give each route one truck, for the least total fuel or cost."""
-    from ...outputs.assignment_text import assignment_json, assignment_text, why_uncovered
+    from ...outputs.terminal.assignment import assignment_json, assignment_text, why_uncovered
     from ...planning.textbook.assignment.munkres import assign as solve
     from ...planning.textbook.assignment.reading import read_assignment_table
 

@@ -7,7 +7,7 @@ from .options import Date, ScenarioFile
 def check(scenario: ScenarioFile, date: Date = None) -> None:
     """Report every problem of a scenario's input, without planning."""
     from ...config.common.errors import raise_if_any
-    from ...outputs.input_summary import input_summary
+    from ...outputs.terminal.input_summary import input_summary
     from ..inputs import read_inputs
     from ..request import Request
 

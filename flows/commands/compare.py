@@ -32,7 +32,7 @@ def compare(
     ] = None,
 ) -> None:
     """Plan several scenarios or dates and set them side by side."""
-    from ...outputs.comparison import PAGE, comparison_table
+    from ...outputs.terminal.comparison import PAGE, comparison_table
     from ..comparing import compare_plans
     from ..request import Request
 

@@ -59,7 +59,7 @@ def fit(
 ) -> None:
     """Fit a price surface to carriers' tables, and report its errors."""
     from ...costing.load import load_tariff
-    from ...outputs.fit_text import fit_json, fit_text
+    from ...outputs.terminal.fit import fit_json, fit_text
 
     points = [_point(text) for text in at or ()]
     reading = {"sheet": sheet, "range": cells, "across": across, "per": per, "minimum": minimum}
@@ -75,7 +75,7 @@ def fit(
     assert tariff.fit is not None  # it comes from tables
     warn(tariff.warnings)
     if plot:
-        from ...outputs.fit_plot import write_fit_plot
+        from ...outputs.reports.fit_plot import write_fit_plot
 
         write_fit_plot(tariff, plot)
     show((fit_json if as_json else fit_text)(tariff, tariff.fit, points))

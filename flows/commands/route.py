@@ -71,7 +71,7 @@ def route(
     ] = "auto",
 ) -> None:
     """Find a truck's legal route, and what forces a detour."""
-    from ...outputs.route_text import distances_csv, route_text
+    from ...outputs.terminal.route import distances_csv, route_text
     from ...routing.attach_stops import Settings
     from ...routing.pairs import Pair, distances, one_route, read_pairs, read_roads
     from ...routing.profile import Profile

@@ -52,9 +52,9 @@ def solve(
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
 ) -> None:
     """Solve a transportation table, and show the work."""
-    from ...outputs.tableau_json import solution_json
-    from ...outputs.tableau_steps import steps_text
-    from ...outputs.tableau_text import comparison_text, solution_text
+    from ...outputs.terminal.tableau import comparison_text, solution_text
+    from ...outputs.terminal.tableau_json import solution_json
+    from ...outputs.terminal.tableau_steps import steps_text
     from ...planning.textbook.tableau.methods import compare_rules, solve_by_rule, solve_fast
     from ...planning.textbook.tableau.reading import read_tableau
 
@@ -104,8 +104,8 @@ def solve(
 
 
 def _with_fixed_costs(tableau: "Tableau", file: Path, time_limit_s: float, as_json: bool) -> str:
-    from ...outputs.tableau_json import fixed_cost_json
-    from ...outputs.tableau_text import fixed_cost_text
+    from ...outputs.terminal.tableau import fixed_cost_text
+    from ...outputs.terminal.tableau_json import fixed_cost_json
     from ...planning.textbook.tableau.fixed_costs import solve_with_fixed_costs
     from ...planning.textbook.tableau.reading import read_fixed_costs
 

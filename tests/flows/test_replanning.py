@@ -9,7 +9,7 @@ from haulplan.flows import plan_day, publish
 from haulplan.flows.pipeline import make_plan
 from haulplan.flows.request import Request
 from haulplan.outputs import read_plan
-from haulplan.outputs.diff import plan_changes
+from haulplan.outputs.terminal.diff import plan_changes
 from tests.flows.days import COST, FILES, write_day
 from tests.support import haulplan
 

@@ -4,7 +4,7 @@ import csv
 
 import pytest
 
-from haulplan.outputs.route_text import distances_csv
+from haulplan.outputs.terminal.route import distances_csv
 from tests.routing.maps import position, short_cut
 from tests.support import haulplan
 

@@ -9,7 +9,7 @@ import signal
 import sys
 from pathlib import Path
 
-from haulplan.outputs.folder import replace_files
+from haulplan.outputs.publish.folder import replace_files
 
 SETS = {
     "monday": {"plan.json": "monday", "map.html": "monday's map", "drivers/V1.html": "V1, monday"},

@@ -8,7 +8,7 @@ from itertools import count
 import pytest
 
 from haulplan.config.common.errors import InputError, RunError
-from haulplan.outputs.folder import Superseded, replace_files
+from haulplan.outputs.publish.folder import Superseded, replace_files
 from tests.outputs.publisher import SETS, publish, publish_with_mishap, shown
 from tests.support import ROOT
 

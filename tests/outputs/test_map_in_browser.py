@@ -8,9 +8,9 @@ from playwright.sync_api import expect
 
 from benchmarks.browser import DESKTOP, PHONE
 from haulplan.config.common.units import clock, tonnes
-from haulplan.outputs.comparison_page import comparison_page
-from haulplan.outputs.duties import duties_of
 from haulplan.outputs.pages import PALETTE
+from haulplan.outputs.paperwork.duties import duties_of
+from haulplan.outputs.reports.comparison_page import comparison_page
 
 from .days import hostile, plan_and_write, write_hostile_day, written
 

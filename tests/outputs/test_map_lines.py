@@ -2,8 +2,8 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from haulplan.outputs.map_lines import UNITS_PER_DEGREE, pack, share_pieces
-from haulplan.outputs.schematic import lay_out
+from haulplan.outputs.map.lines import UNITS_PER_DEGREE, pack, share_pieces
+from haulplan.outputs.map.schematic import lay_out
 
 # Few places, so that routes cross, overlap, loop, turn round and stand still.
 places = st.tuples(st.sampled_from([-33.5, 0.0, 49.25]), st.sampled_from([-170.0, 8.5, 179.5]))

@@ -15,9 +15,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from haulplan.config.common.units import clock
-from haulplan.outputs.duties import duties_of, file_names
+from haulplan.outputs.paperwork.duties import duties_of, file_names
+from haulplan.outputs.paperwork.trip_table import trips_csv
 from haulplan.outputs.plan_file import plan_json
-from haulplan.outputs.trip_table import trips_csv
 from haulplan.planning.plan import Break
 
 from .days import VEHICLES, hostile, written

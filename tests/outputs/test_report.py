@@ -9,11 +9,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from haulplan.config.common.errors import InputError
-from haulplan.outputs.charts import Chart, Series, chart_svg, ticks
-from haulplan.outputs.comparison_page import comparison_page
-from haulplan.outputs.fit_plot import write_fit_plot
-from haulplan.outputs.headline import headline
-from haulplan.outputs.tariff_charts import fit_charts
+from haulplan.outputs.figures import headline
+from haulplan.outputs.reports.charts import Chart, Series, chart_svg, ticks
+from haulplan.outputs.reports.comparison_page import comparison_page
+from haulplan.outputs.reports.fit_plot import write_fit_plot
+from haulplan.outputs.reports.tariff_charts import fit_charts
 from haulplan.planning.plan import Unmet
 
 from .days import hostile

@@ -1,0 +1,1 @@
+"""The workbook, the drivers' sheets and the files for other programs."""

@@ -1,0 +1,53 @@
+"""The trips as rows, under plan.json's names, and as trips.csv."""
+
+import csv
+import io
+
+from ...config.common.units import clock
+from ...planning.planned_day import PlannedDay
+from ..formatting import csv_text, name_of
+
+Value = str | float | bool | None
+
+TIMES = ("start", "depart", "arrive", "unload", "leave", "back")
+COLUMNS = (
+    *("id", "depot", "site", "goods", "load_t", "truck_type", "gross_t", "distance_km", "cost"),
+    *("vehicle", *TIMES, "fuel_l", "return_km", "carrier", "detour", "kept"),
+    *("depot_name", "site_name"),
+)
+
+
+def trip_rows(planned: PlannedDay) -> list[dict[str, Value]]:
+    """A row of COLUMNS for each trip, with times as HH:MM."""
+    rows = []
+    for trip in planned.plan.trips:
+        values: dict[str, Value] = {
+            **vars(trip),
+            "depot_name": name_of(planned.day.depots, trip.depot),
+            "site_name": name_of(planned.day.sites, trip.site),
+        }
+        for time in TIMES:
+            time_min = getattr(trip, f"{time}_min")
+            values[time] = None if time_min is None else clock(time_min)
+        rows.append({column: values[column] for column in COLUMNS})
+    return rows
+
+
+def trips_csv(planned: PlannedDay) -> bytes:
+    out = io.StringIO()
+    writer = csv.writer(out)
+    writer.writerow(COLUMNS)
+    writer.writerows(map(_cell, row.values()) for row in trip_rows(planned))
+    text = out.getvalue()
+    # Excel needs the mark to read anything beyond ASCII; simple readers are better off without.
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
+
+
+def _cell(value: Value) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, str):
+        return csv_text(value)
+    return f"{value:.6f}".rstrip("0").rstrip(".")

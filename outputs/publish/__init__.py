@@ -1,0 +1,1 @@
+"""Publishing a plan's files into a folder: all of them or none."""

@@ -1,0 +1,1 @@
+"""The pages and charts on how a plan was found and priced."""

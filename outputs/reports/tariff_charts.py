@@ -1,0 +1,95 @@
+"""A tariff against the prices that it was made from."""
+
+from collections.abc import Sequence
+from itertools import cycle
+
+import numpy as np
+
+from ...config.common.units import tonnes
+from ...costing.tariff import Fit, Tariff
+from ...planning.plan import Trip
+from ..formatting import percent
+from ..pages import PALETTE
+from .charts import INK, Chart, Floats, Series, Style
+
+_CURVES = 5
+_CURVE_POINTS = 200
+_CARRIER_MARKS: tuple[Style, ...] = ("rings", "crosses", "squares", "diamonds")
+_DISTANCE, _LOAD = "Distance (km)", "Load (t)"
+
+
+def fit_charts(tariff: Tariff, fit: Fit, price_label: str = "Price") -> list[Chart]:
+    """The surface cut along each axis, with the carriers' prices, and then its residuals."""
+    return [
+        _cuts(tariff, fit, price_label, along_distance=True),
+        _cuts(tariff, fit, price_label, along_distance=False),
+        _residuals(tariff, fit),
+    ]
+
+
+def fit_note(tariff: Tariff, fit: Fit) -> str:
+    errors = f"mean error {percent(fit.mean_error, 2)}, worst {percent(fit.max_error, 2)}"
+    factor = f" The plan pays {tariff.factor:g} times these prices." if tariff.factor != 1 else ""
+    return f"Pricing: {fit.description.rstrip('.')}. Against the table: {errors}.{factor}"
+
+
+def given_chart(tariff: Tariff, trips: Sequence[Trip], price_label: str) -> Chart:
+    """A tariff that has no tables, over the distances and loads of the day's trips."""
+    distances = np.linspace(0, max(1, *(trip.distance_km for trip in trips)), _CURVE_POINTS)
+    loads = _spread(np.array([trip.load_t for trip in trips]))
+    curves = [
+        Series(tonnes(load), "line", colour, distances, tariff.price(distances, load))
+        for load, colour in zip(loads, PALETTE, strict=False)
+    ]
+    paid = [trip.distance_km for trip in trips], [trip.cost for trip in trips]
+    series = [*curves, Series("trips", "dots", INK, *paid)]
+    return Chart("Price by distance", _DISTANCE, price_label, series)
+
+
+def _cuts(tariff: Tariff, fit: Fit, price_label: str, *, along_distance: bool) -> Chart:
+    def turned(distance_km: Floats, load_t: Floats) -> tuple[Floats, Floats]:
+        return (distance_km, load_t) if along_distance else (load_t, distance_km)
+
+    along, _ = turned(fit.distance_km, fit.load_t)
+    line = np.linspace(along.min(), along.max(), _CURVE_POINTS)
+    carriers = [
+        (quotes, mark, *turned(quotes.distance_km, quotes.load_t))
+        for quotes, mark in zip(fit.quotes, cycle(_CARRIER_MARKS))
+    ]
+    series = []
+    cuts = _spread(np.concatenate([held for *_, held in carriers]))
+    for cut, colour in zip(cuts, PALETTE, strict=False):
+        prices = tariff.price(*turned(line, np.array(cut))) / tariff.factor
+        label = tonnes(cut) if along_distance else f"{round(cut, 1):,g} km"
+        series.append(Series(label, "line", colour, line, prices))
+        series += [
+            Series(None, mark, colour, x[held == cut], quotes.price[held == cut])
+            for quotes, mark, x, held in carriers
+        ]
+    series += [Series(quotes.carrier, mark, INK) for quotes, mark, *_ in carriers]
+    title, x_label = (
+        ("Price by distance", _DISTANCE) if along_distance else ("Price by load", _LOAD)
+    )
+    return Chart(title, x_label, price_label, series)
+
+
+def _residuals(tariff: Tariff, fit: Fit) -> Chart:
+    def error(fitted: Floats, price: Floats) -> Floats:
+        return np.divide(fitted - price, price / 100, np.full_like(price, np.nan), where=price > 0)
+
+    series = [Series(None, "dashes", INK, [fit.load_t.min(), fit.load_t.max()], [0, 0])]
+    if len(fit.quotes) > 1:
+        for quotes, mark, colour in zip(fit.quotes, cycle(_CARRIER_MARKS), cycle(PALETTE)):
+            fitted = tariff.price(quotes.distance_km, quotes.load_t) / tariff.factor
+            errors = error(fitted, quotes.price)
+            series.append(Series(quotes.carrier, mark, colour, quotes.load_t, errors))
+    label = "the carriers together" if len(fit.quotes) > 1 else None
+    series.append(Series(label, "dots", INK, fit.load_t, error(fit.fitted, fit.price)))
+    return Chart("Residuals", _LOAD, "Surface above the price (%)", series)
+
+
+def _spread(values: Floats) -> list[float]:
+    """A few of the values, from the least to the greatest."""
+    distinct = np.unique(values)
+    picks = np.unique(np.linspace(0, len(distinct) - 1, _CURVES).round().astype(int))
+    return [float(value) for value in distinct[picks]]

@@ -1,0 +1,51 @@
+"""What `haulplan fit` prints."""
+
+import json
+import math
+from collections.abc import Sequence
+
+from ...config.common.units import tonnes
+from ...costing.tariff import Fit, Tariff
+from ..formatting import count, money, percent
+from .tables import table
+
+Point = tuple[float, float]
+
+
+def fit_text(tariff: Tariff, fit: Fit, points: Sequence[Point]) -> str:
+    lines = [f"{quotes.carrier}: {quotes.reading}" for quotes in fit.quotes]
+    lines += [
+        "",
+        f"Table: {count(len(fit.price), 'price')}, {_km(fit.distance_km.min())} to "
+        f"{_km(fit.distance_km.max())}, {tonnes(fit.load_t.min())} to {tonnes(fit.load_t.max())}",
+        f"Pricing: {fit.description}",
+        f"Error: {percent(fit.mean_error, 2)} on average, {percent(fit.max_error, 2)} at worst",
+    ]
+    if points:
+        carriers = [tariff.carrier(*point) or "" for point in points]
+        rows = [["distance", "load", "price", "carrier" * any(carriers)]]
+        for point, price, carrier in zip(points, _prices(tariff, points), carriers, strict=True):
+            shown = "no quote" if price is None else money(price)
+            rows.append([_km(point[0]), tonnes(point[1]), shown, carrier])
+        lines += ["", table(rows, text_columns=0)]
+    return "\n".join(lines)
+
+
+def fit_json(tariff: Tariff, fit: Fit, points: Sequence[Point]) -> str:
+    result = {
+        "mean_error": fit.mean_error,
+        "max_error": fit.max_error,
+        "prices": _prices(tariff, points),
+        "carriers": [tariff.carrier(*point) for point in points],
+        "description": fit.description,
+    }
+    return json.dumps(result, indent=2, allow_nan=False)
+
+
+def _prices(tariff: Tariff, points: Sequence[Point]) -> list[float | None]:
+    prices = (float(tariff.price(*point)) for point in points)
+    return [round(price, 6) if math.isfinite(price) else None for price in prices]
+
+
+def _km(distance_km: float) -> str:
+    return f"{distance_km:,.3f}".rstrip("0").rstrip(".") + " km"
