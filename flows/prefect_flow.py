@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
-from .prefect_settings import keep_private
+from .orchestration.settings import keep_private
 
 keep_private()  # Prefect reads some of these switches as it is imported
 
@@ -23,9 +23,9 @@ from ..outputs.terminal.summary import first_line, summary
 from ..planning.plan import Plan
 from ..routing.download.service import DownloadError
 from .console import progress_display, tell
-from .missed_runs import is_overtaken
+from .notify import failure_reported, report, report_failure
+from .orchestration.missed_runs import is_overtaken
 from .pipeline import Destination, Published, make_and_publish
-from .reporting import failure_reported, report, report_failure
 from .request import Request
 
 T = TypeVar("T")

@@ -14,7 +14,7 @@ import httpx
 import psutil
 import pytest
 
-from haulplan.flows.prefect_settings import keep_private
+from haulplan.flows.orchestration.settings import keep_private
 from haulplan.flows.schedule import last_due_today, local_date
 from tests.flows.days import COST, DATE, plan_in, write_day
 from tests.routing.mock_services import MockOverpass

@@ -7,10 +7,10 @@ from typing import Annotated
 
 import typer
 
-from ...config.common.errors import InputError, Problem, raise_if_any
-from ..console import show
+from ....config.common.errors import InputError, Problem, raise_if_any
+from ...console import show
 
-_EXAMPLES = Path(__file__).parents[2] / "config" / "examples"
+_EXAMPLES = Path(__file__).parents[3] / "config" / "examples"
 
 
 def init(

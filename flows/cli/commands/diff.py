@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from ..console import show
+from ...console import show
 
 
 def diff(
@@ -13,7 +13,7 @@ def diff(
     after: Annotated[Path, typer.Argument(metavar="B", help="Another.")],
 ) -> None:
     """Show which trips and costs changed from one plan to another."""
-    from ...outputs.plan_file import read_plan
-    from ...outputs.terminal.diff import plan_changes
+    from ....outputs.plan_file import read_plan
+    from ....outputs.terminal.diff import plan_changes
 
     show(plan_changes(read_plan(before), read_plan(after)))

@@ -13,7 +13,7 @@ from ..config.scenario.load import load_scenario
 from ..config.schema.scenario import Scenario
 from ..outputs.publish.folder import asked_at
 from .console import show
-from .prefect_server import prefect_server
+from .orchestration.server import prefect_server
 from .request import folder_name, plan_folder
 from .schedule import last_due_today, next_due, zone_name
 
@@ -63,7 +63,7 @@ def _deploy(path: Path, scenario: Scenario, root: Path) -> Any:
     from prefect.schedules import Cron
     from prefect.types.entrypoint import EntrypointType
 
-    from .missed_runs import drop_overdue_runs, run_late
+    from .orchestration.missed_runs import drop_overdue_runs, run_late
     from .prefect_flow import daily_plan
 
     assert scenario.schedule

@@ -15,8 +15,8 @@ def serve(
     ] = Path("plans"),
 ) -> None:
     """Plan each scenario on its schedule, until stopped."""
-    from ..prefect_settings import keep_quiet
-    from ..serving import serve_scenarios
+    from ...orchestration.settings import keep_quiet
+    from ...serve import serve_scenarios
 
     keep_quiet()
     serve_scenarios(scenarios, out)

@@ -1,15 +1,15 @@
 """`haulplan check`."""
 
-from ..console import progress_display, show, warn
+from ...console import progress_display, show, warn
 from .options import Date, ScenarioFile
 
 
 def check(scenario: ScenarioFile, date: Date = None) -> None:
     """Report every problem of a scenario's input, without planning."""
-    from ...config.common.errors import raise_if_any
-    from ...outputs.terminal.input_summary import input_summary
-    from ..inputs import read_inputs
-    from ..request import Request
+    from ....config.common.errors import raise_if_any
+    from ....outputs.terminal.input_summary import input_summary
+    from ...inputs import read_inputs
+    from ...request import Request
 
     with progress_display() as progress:
         day, _, tariffs, router, matches = read_inputs(Request(scenario, date), progress=progress)

@@ -8,8 +8,8 @@ from prefect import flow, task
 from prefect.cache_policies import NO_CACHE
 from prefect_dask.task_runners import DaskTaskRunner
 
-from ..config.common.errors import RunError
-from .request import Request
+from ...config.common.errors import RunError
+from ..request import Request
 
 T = TypeVar("T")
 

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from ..console import INCOMPLETE, show, warn
+from ...console import INCOMPLETE, show, warn
 
 
 def assign(
@@ -21,9 +21,9 @@ def assign(
     as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.")] = False,
 ) -> None:
     """Give each route one truck, for the least total fuel or cost."""
-    from ...outputs.terminal.assignment import assignment_json, assignment_text, why_uncovered
-    from ...planning.textbook.assignment.munkres import assign as solve
-    from ...planning.textbook.assignment.reading import read_assignment_table
+    from ....outputs.terminal.assignment import assignment_json, assignment_text, why_uncovered
+    from ....planning.textbook.assignment.munkres import assign as solve
+    from ....planning.textbook.assignment.reading import read_assignment_table
 
     trucks = read_assignment_table(table)
     warn(trucks.warnings)

@@ -14,9 +14,9 @@ from ..outputs.reports.comparison_page import comparison_page
 from ..outputs.terminal.comparison import PAGE
 from ..planning.plan import Plan
 from .console import progress_display
+from .orchestration.server import prefect_server
+from .orchestration.settings import keep_quiet
 from .pipeline import make_plan
-from .prefect_server import prefect_server
-from .prefect_settings import keep_quiet
 from .request import Request, folder_name
 
 
@@ -81,7 +81,7 @@ def _fanned_out(
         raise InputError(Problem("--workers and --cluster need Dask", remedy))
     keep_quiet()
     with prefect_server(schedules=False):
-        from .dask_flow import fan_out
+        from .orchestration.dask_flow import fan_out
 
         anywhere = [replace(request, scenario=request.scenario.absolute()) for request in requests]
         return fan_out(plan_case, anywhere, workers, cluster)

@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
-from .console import progress_display, warn
-from .pipeline import Destination, make_and_publish
-from .prefect_server import ServerDown, prefect_server
-from .prefect_settings import configured_server, keep_quiet
-from .reporting import failure_reported, report
-from .request import Request
+from ..console import progress_display, warn
+from ..notify import failure_reported, report
+from ..orchestration.server import ServerDown, prefect_server
+from ..orchestration.settings import configured_server, keep_quiet
+from ..pipeline import Destination, make_and_publish
+from ..request import Request
 
 
 def run_plan(request: Request, out: Path | None, prefect: bool | None) -> bool:
@@ -28,7 +28,7 @@ def run_plan(request: Request, out: Path | None, prefect: bool | None) -> bool:
 
 def _through_prefect(request: Request, out: Path | None) -> bool:
     with prefect_server(schedules=False):
-        from .prefect_flow import daily_plan
+        from ..prefect_flow import daily_plan
 
         complete: object = daily_plan(
             scenario=str(request.scenario),

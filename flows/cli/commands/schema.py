@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from ..console import show
+from ...console import show
 
 
 def schema(
@@ -15,7 +15,7 @@ def schema(
     """Print the JSON Schema of scenario files, for editors."""
     import json
 
-    from ...config.schema.json_schema import json_schema
-    from ...config.schema.reference import reference
+    from ....config.schema.json_schema import json_schema
+    from ....config.schema.reference import reference
 
     show(reference().rstrip("\n") if markdown else json.dumps(json_schema(), indent=2))

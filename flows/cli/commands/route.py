@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from ...config.common.errors import InputError, Problem
-from ..console import progress_display, show, warn
+from ....config.common.errors import InputError, Problem
+from ...console import progress_display, show, warn
 from .options import iso_date
 
 if TYPE_CHECKING:
-    from ...routing.pairs import Point
+    from ....routing.pairs import Point
 
 
 def _positive(text: str) -> float:
@@ -71,10 +71,10 @@ def route(
     ] = "auto",
 ) -> None:
     """Find a truck's legal route, and what forces a detour."""
-    from ...outputs.terminal.route import distances_csv, route_text
-    from ...routing.attach_stops import Settings
-    from ...routing.pairs import Pair, distances, one_route, read_pairs, read_roads
-    from ...routing.profile import Profile
+    from ....outputs.terminal.route import distances_csv, route_text
+    from ....routing.attach_stops import Settings
+    from ....routing.pairs import Pair, distances, one_route, read_pairs, read_roads
+    from ....routing.profile import Profile
 
     settings = Settings(date or datetime.date.today(), prefer=prefer, engine=engine)
     if pairs is not None:
@@ -97,7 +97,7 @@ def route(
 
 
 def _point(flag: str, text: str) -> "Point":
-    from ...routing.pairs import Point
+    from ....routing.pairs import Point
 
     if "," not in text:
         return Point(node=text.strip())

@@ -8,8 +8,9 @@ from typing import Annotated
 
 import typer
 
-from ..config.common.errors import InputError, RunError
-from ..config.common.version import version
+from ...config.common.errors import InputError, RunError
+from ...config.common.version import version
+from ..console import BAD_INPUT, FAILED, show, tell
 from .commands.assign import assign
 from .commands.check import check
 from .commands.compare import compare
@@ -21,7 +22,6 @@ from .commands.route import route
 from .commands.schema import schema
 from .commands.serve import serve
 from .commands.solve import solve
-from .console import BAD_INPUT, FAILED, show, tell
 
 _DEBUG = "HAULPLAN_DEBUG"
 

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from ..console import INCOMPLETE
+from ...console import INCOMPLETE
 from .options import Date, Method, ScenarioFile, TimeLimit
 
 
@@ -37,8 +37,8 @@ def plan(
     ] = None,
 ) -> None:
     """Plan the day; write plan.json, the map and the paperwork."""
-    from ..request import Request
-    from ..running import run_plan
+    from ...request import Request
+    from ..run_plan import run_plan
 
     trip_ids = tuple(name for names in trips or () for name in names.replace(",", " ").split())
     request = Request(scenario, date, method, time_limit, keep, at, trip_ids)

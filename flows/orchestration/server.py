@@ -15,9 +15,9 @@ from typing import IO
 from filelock import FileLock
 from platformdirs import user_data_path
 
-from ..config.common.errors import RunError
-from .console import tell
-from .prefect_settings import configured_server, keep_private
+from ...config.common.errors import RunError
+from ..console import tell
+from .settings import configured_server, keep_private
 
 _LOOPBACK = "127.0.0.1"
 _USUAL_PORT = 4200

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ...config.common.errors import InputError, Problem
-from ..console import show, warn
+from ....config.common.errors import InputError, Problem
+from ...console import show, warn
 
 if TYPE_CHECKING:
-    from ...config.schema.tariffs import TariffSettings
+    from ....config.schema.tariffs import TariffSettings
 
 
 def _option(name: str, metavar: str, help: str) -> Any:
@@ -58,8 +58,8 @@ def fit(
     decimal: Annotated[str | None, _option("--decimal", ".|,", "The decimal mark.")] = None,
 ) -> None:
     """Fit a price surface to carriers' tables, and report its errors."""
-    from ...costing.load import load_tariff
-    from ...outputs.terminal.fit import fit_json, fit_text
+    from ....costing.load import load_tariff
+    from ....outputs.terminal.fit import fit_json, fit_text
 
     points = [_point(text) for text in at or ()]
     reading = {"sheet": sheet, "range": cells, "across": across, "per": per, "minimum": minimum}
@@ -75,7 +75,7 @@ def fit(
     assert tariff.fit is not None  # it comes from tables
     warn(tariff.warnings)
     if plot:
-        from ...outputs.reports.fit_plot import write_fit_plot
+        from ....outputs.reports.fit_plot import write_fit_plot
 
         write_fit_plot(tariff, plot)
     show((fit_json if as_json else fit_text)(tariff, tariff.fit, points))
@@ -95,7 +95,7 @@ def _point(text: str) -> tuple[float, float]:
 def _settings(**values: object) -> "TariffSettings":
     from pydantic import ValidationError
 
-    from ...config.schema.tariffs import TariffSettings
+    from ....config.schema.tariffs import TariffSettings
 
     try:
         return TariffSettings.model_validate(values)

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from ...config.common.errors import InputError, Problem
-from ...config.common.progress import quiet
-from ..console import progress_display, show, tell, warn
-from ..interrupts import stop_on_interrupt
+from ....config.common.errors import InputError, Problem
+from ....config.common.progress import quiet
+from ...console import progress_display, show, tell, warn
+from ...interrupts import stop_on_interrupt
 
 if TYPE_CHECKING:
-    from ...planning.textbook.tableau.table import Tableau
+    from ....planning.textbook.tableau.table import Tableau
 
 _SMALL_CELLS = 2_500
 """A table of up to this size is solved at once, and can be shown cell by cell."""
@@ -52,11 +52,11 @@ def solve(
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
 ) -> None:
     """Solve a transportation table, and show the work."""
-    from ...outputs.terminal.tableau import comparison_text, solution_text
-    from ...outputs.terminal.tableau_json import solution_json
-    from ...outputs.terminal.tableau_steps import steps_text
-    from ...planning.textbook.tableau.methods import compare_rules, solve_by_rule, solve_fast
-    from ...planning.textbook.tableau.reading import read_tableau
+    from ....outputs.terminal.tableau import comparison_text, solution_text
+    from ....outputs.terminal.tableau_json import solution_json
+    from ....outputs.terminal.tableau_steps import steps_text
+    from ....planning.textbook.tableau.methods import compare_rules, solve_by_rule, solve_fast
+    from ....planning.textbook.tableau.reading import read_tableau
 
     if not 0 < time_limit < math.inf:
         raise InputError(Problem("--time-limit must be a number of seconds above 0"))
@@ -104,10 +104,10 @@ def solve(
 
 
 def _with_fixed_costs(tableau: "Tableau", file: Path, time_limit_s: float, as_json: bool) -> str:
-    from ...outputs.terminal.tableau import fixed_cost_text
-    from ...outputs.terminal.tableau_json import fixed_cost_json
-    from ...planning.textbook.tableau.fixed_costs import solve_with_fixed_costs
-    from ...planning.textbook.tableau.reading import read_fixed_costs
+    from ....outputs.terminal.tableau import fixed_cost_text
+    from ....outputs.terminal.tableau_json import fixed_cost_json
+    from ....planning.textbook.tableau.fixed_costs import solve_with_fixed_costs
+    from ....planning.textbook.tableau.reading import read_fixed_costs
 
     fixed, warnings = read_fixed_costs(file, tableau)
     warn(warnings)

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from ..console import INCOMPLETE, show, warn
+from ...console import INCOMPLETE, show, warn
 from .options import Method, ScenarioFiles, TimeLimit, iso_date
 
 
@@ -32,9 +32,9 @@ def compare(
     ] = None,
 ) -> None:
     """Plan several scenarios or dates and set them side by side."""
-    from ...outputs.terminal.comparison import PAGE, comparison_table
-    from ..comparing import compare_plans
-    from ..request import Request
+    from ....outputs.terminal.comparison import PAGE, comparison_table
+    from ...compare import compare_plans
+    from ...request import Request
 
     if workers and cluster:
         raise typer.BadParameter("give --workers or --cluster, not both.")

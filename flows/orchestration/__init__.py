@@ -1,0 +1,1 @@
+"""Running under Prefect: its server, its settings, missed runs and Dask."""
