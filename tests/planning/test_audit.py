@@ -284,7 +284,7 @@ def test_a_kept_trip_uses_up_its_vehicles_shift_and_driving_time(day):
 
 
 def test_the_audit_imports_nothing_of_the_search_or_the_fleet_even_indirectly():
-    seen, waiting = set(), [ROOT / "planning/audit.py"]
+    seen, waiting = set(), [ROOT / "planning/audit/audit.py"]
     while waiting:
         seen.add(path := waiting.pop())
         for line in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
@@ -292,5 +292,6 @@ def test_the_audit_imports_nothing_of_the_search_or_the_fleet_even_indirectly():
                 home = path.parents[line.level - 1].joinpath(*(line.module or "").split("."))
                 sources = [home.with_suffix(".py"), *(home / f"{n.name}.py" for n in line.names)]
                 waiting += set(filter(Path.is_file, sources)) - seen
-    assert ROOT / "planning/audit_trips.py" in seen
-    assert not [path for path in seen if path.parent.parent == ROOT / "planning"]
+    assert ROOT / "planning/audit/trips.py" in seen
+    planning = {p.relative_to(ROOT).parts[1] for p in seen if p.is_relative_to(ROOT / "planning")}
+    assert planning <= {"audit", "model.py", "plan.py", "planned_day.py"}
