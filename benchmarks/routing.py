@@ -19,9 +19,9 @@ from scipy.spatial import Delaunay
 from benchmarks import valhalla_peer
 from benchmarks.measure import HAULPLAN, SHARED, fastest_s, has_shared, print_table, run_process
 from benchmarks.valhalla_peer import TRUCK, Points
+from haulplan.config.common.arrays import Floats
 from haulplan.routing.attach_stops import Berthing, Settings, berth_stops
 from haulplan.routing.export import to_graph
-from haulplan.routing.network.road_map import Floats
 from haulplan.routing.pairs import Point, read_roads
 from haulplan.routing.profile import Profile
 from haulplan.routing.router import Router

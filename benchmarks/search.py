@@ -39,7 +39,7 @@ def plain_milp(name: str, limit_s: float) -> float | None:
     from haulplan.planning.allocation.exact.quantities import make_menu
     from haulplan.planning.allocation.goods import make_jobs
     from haulplan.planning.allocation.transport import haul_rows
-    from haulplan.planning.control import NO_LIMIT, Clock
+    from haulplan.planning.control import NO_LIMIT, Control
     from haulplan.planning.highs import Model, solve_milp
     from haulplan.routing.load import load_router
 
@@ -54,7 +54,7 @@ def plain_milp(name: str, limit_s: float) -> float | None:
     model.put(lanes[depot, site], chosen)
     model.put(rows.depot[depot], chosen, menu.count[portion])
     model.put(rows.site[site], chosen, menu.count[portion])
-    values = solve_milp(model, Clock(limit_s), nodes=2**31 - 1).values
+    values = solve_milp(model, Control(limit_s), nodes=2**31 - 1).values
     return None if values is None else float(cost[values[chosen] > 0.5].sum())
 
 

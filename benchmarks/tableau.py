@@ -13,8 +13,8 @@ from scipy import sparse
 from scipy.optimize import linprog
 
 from benchmarks.measure import HAULPLAN, print_table, run_process
+from haulplan.config.common.arrays import Floats
 from haulplan.planning.textbook.tableau.api import solve_tableau
-from haulplan.planning.textbook.tableau.table import Floats
 
 SIZE = 1000
 LINPROG_LIMIT_S = 30

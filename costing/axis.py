@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from ..config.common.arrays import Floats
+
 Flags = NDArray[np.bool_]
 
 EPSILON = 1e-9

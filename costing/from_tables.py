@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..config.common.arrays import Floats
 from ..config.common.errors import Problem, raise_if_any
 from ..config.schema.tariffs import TariffSettings
-from .axis import Axis, Floats
+from .axis import Axis
 from .mean import Interpolated, PriceGrid, all_points, mean_grid, mean_of_bands
 from .rates import RateTable
 from .surface.fitting import Shape, fit_surface

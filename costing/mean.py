@@ -10,8 +10,9 @@ from itertools import permutations
 
 import numpy as np
 
+from ..config.common.arrays import Floats
 from ..config.common.errors import InputError, Problem
-from .axis import EPSILON, Axis, Flags, Floats
+from .axis import EPSILON, Axis, Flags
 from .rates import RateTable
 
 MAX_CELLS = 2_000_000

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .axis import Axis, Flags, Floats
+from ..config.common.arrays import Floats
+from .axis import Axis, Flags
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,7 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .axis import Floats
+from ..config.common.arrays import Floats
 from .rates import RateTable
 
 

@@ -1,11 +1,8 @@
 """Array types, and a few helpers for ragged data."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
-Bools = NDArray[np.bool_]
+from ..config.common.arrays import Ints
 
 BATCH = 2**16
 """Numbers that are worked on at once: few enough to stay in the processor's cache."""

@@ -11,7 +11,7 @@ class OutOfTime(Exception):
 
 
 @dataclass(frozen=True)
-class Clock:
+class Control:
     """It only ever ends the search. Nothing else is decided by it, so runs repeat exactly."""
 
     limit_s: float = math.inf
@@ -31,13 +31,13 @@ class Clock:
         if self.left_s <= 0:
             raise OutOfTime
 
-    def until(self, stop: threading.Event | None) -> "Clock":
+    def until(self, stop: threading.Event | None) -> "Control":
         """The same, but it also runs out once this is set."""
         return self if stop is None else replace(self, stops=(*self.stops, stop))
 
-    def at_least(self, grace_s: float) -> "Clock":
+    def at_least(self, grace_s: float) -> "Control":
         """The same, but with this long to go even if the limit has passed."""
         return replace(self, limit_s=max(self.limit_s, self.elapsed_s + grace_s))
 
 
-NO_LIMIT = Clock()
+NO_LIMIT = Control()

@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import coo_array
 
+from ..config.common.arrays import Floats, Ints
 from ..config.common.errors import RunError
-from .arrays import Floats, Ints
-from .control import Clock
+from .control import Control
 
 PRIMAL_SIMPLEX = 4
 _STATUS = highspy.HighsModelStatus
@@ -67,13 +67,13 @@ def _flat(*arrays: ArrayLike) -> list[Floats]:
     return [np.asarray(each, float).ravel() for each in np.broadcast_arrays(*arrays)]
 
 
-def solve_lp(highs: Any, clock: Clock) -> bool:
+def solve_lp(highs: Any, control: Control) -> bool:
     """Solve from the last basis; False if there is no solution."""
 
     def interrupt(event: Any) -> None:
-        event.interrupt(clock.left_s <= 0)
+        event.interrupt(control.left_s <= 0)
 
-    clock.check()
+    control.check()
     highs.cbSimplexInterrupt.subscribe(interrupt)
     try:
         for _ in range(2):
@@ -82,7 +82,7 @@ def solve_lp(highs: Any, clock: Clock) -> bool:
                 return True
             if highs.getModelStatus() in _NO_SOLUTION:
                 return False
-            clock.check()
+            control.check()
             highs.clearSolver()  # a warm basis can be ill-conditioned where a new one is not
     finally:
         highs.cbSimplexInterrupt.unsubscribe(interrupt)
@@ -103,7 +103,7 @@ class Outcome:
 
 def solve_milp(
     model: Model,
-    clock: Clock,
+    control: Control,
     *,
     nodes: int,
     start: Floats | None = None,
@@ -116,9 +116,9 @@ def solve_milp(
     which is left to wind down if it is slow to.
     """
     outcome, abandoned = Outcome(), threading.Event()
-    if clock.left_s <= 0:
+    if control.left_s <= 0:
         return outcome
-    settings = {"threads": 1, "mip_max_nodes": nodes, "time_limit": clock.left_s + _WIND_DOWN_S}
+    settings = {"threads": 1, "mip_max_nodes": nodes, "time_limit": control.left_s + _WIND_DOWN_S}
     highs = model.highs(**settings, **options)
     if start is not None:
         highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
@@ -146,7 +146,7 @@ def solve_milp(
     worker = threading.Thread(target=work, name="highs")
     worker.start()
     try:
-        while worker.is_alive() and clock.left_s > 0:
+        while worker.is_alive() and control.left_s > 0:
             worker.join(_POLL_S)
     finally:
         abandoned.set()

@@ -15,7 +15,7 @@ from .network.road_map import RoadMap
 from .network.rulebook import make_rulebook, tag_warnings
 from .network.snapping import Snapper, with_spots
 from .paths.finder import Engine, Finder, Prefer
-from .router import Berth
+from .router import SnappedStop
 from .rules.times import Window
 
 NO_POSITIONS = Problem(
@@ -51,7 +51,7 @@ class Settings:
 @dataclass(frozen=True)
 class Berthing:
     finder: Finder
-    berths: tuple[Berth, ...]
+    berths: tuple[SnappedStop, ...]
     faults: Mapping[int, Problem]
     """Why a stop has no junction, by its index. The message goes on from the stop's name."""
     warnings: tuple[str, ...]
@@ -79,10 +79,10 @@ def berth_stops(road_map: RoadMap, stops: Sequence[Place], settings: Settings) -
         if isinstance(fault := found[where], Problem):
             faults[index] = fault
         if stop.lat is not None and stop.lon is not None:
-            berths.append(Berth(junction_of.get(where), (stop.lat, stop.lon)))
+            berths.append(SnappedStop(junction_of.get(where), (stop.lat, stop.lon)))
         else:
             position = split.position(node_of[where]) if where in node_of else None
-            berths.append(Berth(junction_of.get(where), position))
+            berths.append(SnappedStop(junction_of.get(where), position))
     finder = Finder(network, junctions, settings.prefer, settings.engine)
     warnings = (*road_map.warnings, *tag_warnings(road_map, book), *_turn_warnings(finder))
     return Berthing(finder, tuple(berths), faults, warnings)

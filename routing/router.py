@@ -6,13 +6,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..config.common.arrays import Floats, Ints
 from ..config.common.errors import Problem
 from ..config.common.units import tonnes
 from .explain import signs as describe
 from .explain.no_route import NearestMisses
 from .legality.judge import UNSIGNED, Legality
 from .network.network import CM_PER_KM, TICKS_PER_MIN, Network
-from .network.road_map import MID_ROAD, Floats, Ints
+from .network.road_map import MID_ROAD
 from .paths.finder import Finder, Paths
 from .profile import Profile
 from .route import Detour, Matrix, Restriction, Road, Route, Stretch
@@ -25,7 +26,7 @@ _SAME_KM, _SAME_MIN = 0.001, 0.01
 
 
 @dataclass(frozen=True)
-class Berth:
+class SnappedStop:
     """Where a stop meets the roads."""
 
     junction: int | None
@@ -37,7 +38,7 @@ class Berth:
 class _Side:
     """The depots or the sites. Stops that share a junction are searched once."""
 
-    def __init__(self, berths: Mapping[str, Berth]) -> None:
+    def __init__(self, berths: Mapping[str, SnappedStop]) -> None:
         self.berths = berths
         numbers: dict[int, int] = {}
         self.number = {
@@ -53,8 +54,8 @@ class Router:
     def __init__(
         self,
         finder: Finder,
-        depots: Mapping[str, Berth],
-        sites: Mapping[str, Berth],
+        depots: Mapping[str, SnappedStop],
+        sites: Mapping[str, SnappedStop],
         off_map: Mapping[str, Problem],
         map_date: datetime.date | None = None,
         warnings: Sequence[str] = (),
@@ -162,7 +163,7 @@ class Router:
     def position(self, stop_id: str, *, depot: bool) -> tuple[float, float] | None:
         return self.berth(stop_id, depot=depot).position
 
-    def berth(self, stop_id: str, *, depot: bool) -> Berth:
+    def berth(self, stop_id: str, *, depot: bool) -> SnappedStop:
         return (self._depots if depot else self._sites).berths[stop_id]
 
     def _search(self, profile: Profile, back: bool) -> tuple[Matrix, Paths | None]:

@@ -1,4 +1,25 @@
-"""Quantities are whole kilograms and clock times whole minutes, so that sums are exact."""
+"""The sizes of units, and conversions to whole kilograms and whole minutes.
+
+Inside the planner, quantities are whole kilograms and times whole minutes, so that sums are exact.
+"""
+
+TONNES_PER = {
+    "t": 1.0,
+    "kg": 0.001,
+    "lb": 0.00045359237,
+    "short ton": 0.90718474,
+    "long ton": 1.0160469088,
+}
+METRES_PER = {
+    "km": 1000.0,
+    "m": 1.0,
+    "cm": 0.01,
+    "mm": 0.001,
+    "mi": 1609.344,
+    "ft": 0.3048,
+    "in": 0.0254,
+}
+KM_PER_MILE = METRES_PER["mi"] / 1000
 
 
 def to_kg(quantity_t: float) -> int:

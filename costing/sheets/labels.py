@@ -9,11 +9,12 @@ from math import inf
 
 import numpy as np
 
+from ...config.common.arrays import Floats
 from ...config.common.errors import InputError, raise_if_any
 from ...config.tables.cells.cell import Cell
 from ...config.tables.cells.numbers import read_numbers
 from ...config.tables.files.grid import Grid
-from ..axis import EPSILON, Axis, Floats
+from ..axis import EPSILON, Axis
 from .captions import FROM, TO, UNIT, UNITS, Quantity, units_in
 
 Place = tuple[int, int]

@@ -6,12 +6,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ...config.common.arrays import Floats
 from ...config.common.errors import InputError, raise_if_any
 from ...config.schema.tariffs import TariffTable
 from ...config.tables.cells.cell import Cell
 from ...config.tables.cells.numbers import read_numbers
 from ...config.tables.files.grid import Grid
-from ..axis import Axis, Floats
+from ..axis import Axis
 from ..mean import MAX_CELLS
 from ..rates import RateTable
 from .captions import PER, Quantity, split_per

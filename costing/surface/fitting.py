@@ -11,8 +11,9 @@ from numpy.polynomial.polynomial import polyval
 from threadpoolctl import threadpool_limits
 
 from ...config.common import cache as disk
+from ...config.common.arrays import Floats
 from ...config.common.units import tonnes
-from ..axis import EPSILON, Floats
+from ..axis import EPSILON
 from ..mean import PriceGrid
 from .pieces import NEGLIGIBLE_ERROR, Piece, centre_and_half, fit_piece
 from .surface import Surface

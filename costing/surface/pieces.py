@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.polynomial.chebyshev import cheb2poly, chebvander
 
-from ..axis import Floats
+from ...config.common.arrays import Floats
 from ..mean import PriceGrid
 
 MAX_DISTANCE_DEGREE, MAX_LOAD_DEGREE = 10, 4

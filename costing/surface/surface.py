@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..axis import EPSILON, Floats
+from ...config.common.arrays import Floats
+from ..axis import EPSILON
 
 _CHUNK = 1 << 14
 

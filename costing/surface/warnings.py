@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ...config.common.arrays import Floats
 from ...config.common.units import tonnes
-from ..axis import Floats
 from ..mean import PriceGrid
 from .pieces import between_points, swing
 from .surface import Surface

@@ -3,16 +3,15 @@
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.sparse import coo_array, csr_array
 from scipy.sparse.csgraph import dijkstra
+
+from ...config.common.arrays import Floats
 
 _PIVOTS = 50
 _MAX_RELAXED_NODES = 400
 _RELAXING_ROUNDS = 120
 _SPAN_DEGREES = 0.2
-
-Floats = NDArray[np.float64]
 
 
 def lay_out(links: Sequence[tuple[str, str]]) -> dict[str, tuple[float, float]]:

@@ -10,8 +10,9 @@ from typing import Literal
 
 import numpy as np
 from markupsafe import Markup
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from ...config.common.arrays import Floats
 from ..pages import render
 
 WIDTH, HEIGHT = 520, 360
@@ -19,7 +20,6 @@ INK = "#16212E"
 _LEFT, _RIGHT, _TOP, _BOTTOM = 70, 18, 34, 44
 _KEY_LINE, _KEY_CHARACTER = 17, 6.4
 
-Floats = NDArray[np.float64]
 Style = Literal["line", "dashes", "dots", "rings", "squares", "diamonds", "crosses"]
 
 

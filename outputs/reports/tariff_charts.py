@@ -5,12 +5,13 @@ from itertools import cycle
 
 import numpy as np
 
+from ...config.common.arrays import Floats
 from ...config.common.units import tonnes
 from ...costing.tariff import Fit, Tariff
 from ...planning.plan import Trip
 from ..formatting import percent
 from ..pages import PALETTE
-from .charts import INK, Chart, Floats, Series, Style
+from .charts import INK, Chart, Series, Style
 
 _CURVES = 5
 _CURVE_POINTS = 200

@@ -8,13 +8,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...config.common.arrays import Ints
 from ...config.common.progress import Progress, quiet
 from ...config.common.units import to_kg, to_t, tonnes
 from ...config.day import Day
 from ...costing.tariff import Tariff
 from ...routing.router import Router
-from ..arrays import Ints
-from ..control import Clock
+from ..control import Control
 from ..model import Allocation
 from ..plan import DepotUse, Trip
 from .day_search import DaySearch, run_lambda_scheme
@@ -46,14 +46,14 @@ def allocate(
     planner = day.scenario.planner
     progress("Measuring every lane", None)
     jobs = make_jobs(day, router, tariffs, barred)
-    clock = Clock(planner.time_limit_s).until(stop)
-    bests = {job: _incumbent(first_flow(job.haul, clock), planner.gap) for job in jobs}
+    control = Control(planner.time_limit_s).until(stop)
+    bests = {job: _incumbent(first_flow(job.haul, control), planner.gap) for job in jobs}
     habits = {job: nearest_depot_flow(job.haul) for job in jobs}
     habit_cost = _habit_cost(day, bests, habits)
-    search = DaySearch(bests, clock, progress)
+    search = DaySearch(bests, control, progress)
     if planner.method == "best":
         search.open()
-    scheme = run_lambda_scheme(bests, planner, clock, progress)
+    scheme = run_lambda_scheme(bests, planner, control, progress)
     flows = {job: scheme.flows.get(job, best.flow) for job, best in bests.items()}
     trips = {job: tuple(trips_of(day, job, flow)) for job, flow in flows.items()}
     maher_cost = _total(*trips.values()) if scheme.finished else None
@@ -107,11 +107,11 @@ def bound_for(
     """No plan on the grid that delivers as much as these trips, of each kind of goods at each
     priority, costs less than this."""
     jobs = make_jobs(day, router, tariffs, barred)
-    clock, bests = Clock(time_limit_s).until(stop), {}
+    control, bests = Control(time_limit_s).until(stop), {}
     for job in jobs:
         if (start := start_near(job.haul, flow_of(job, trips))) is not None:
             bests[job] = _incumbent(start, day.scenario.planner.gap)
-    search = DaySearch(bests, clock, quiet)
+    search = DaySearch(bests, control, quiet)
     search.open()
     search.run()
     return _in_cents(

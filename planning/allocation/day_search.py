@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 
+from ...config.common.arrays import Ints
 from ...config.common.progress import Progress
 from ...config.schema.planner import Planner
-from ..arrays import Ints
-from ..control import Clock, OutOfTime
+from ..control import Control, OutOfTime
 from ..model import LambdaRun, SearchPoint
 from .exact.improve import improve
 from .exact.incumbent import Incumbent
@@ -24,7 +24,7 @@ class LambdaScheme:
 
 
 def run_lambda_scheme(
-    bests: Mapping[Job, Incumbent], planner: Planner, clock: Clock, progress: Progress
+    bests: Mapping[Job, Incumbent], planner: Planner, control: Control, progress: Progress
 ) -> LambdaScheme:
     runs: list[LambdaRun] = []
     flows: dict[Job, Ints] = {}
@@ -33,7 +33,7 @@ def run_lambda_scheme(
             if not best.flow.any():
                 flows[job] = best.flow
                 continue
-            for run in lambda_runs(best.start, planner.maher, clock):
+            for run in lambda_runs(best.start, planner.maher, control):
                 cost = job.haul.cost(run.flow)
                 if job not in flows or cost < job.haul.cost(flows[job]):
                     flows[job] = run.flow
@@ -47,9 +47,11 @@ def run_lambda_scheme(
 class DaySearch:
     """Gives each turn to the goods with most to gain."""
 
-    def __init__(self, bests: Mapping[Job, Incumbent], clock: Clock, progress: Progress) -> None:
-        self._bests, self._clock, self._progress = list(bests.values()), clock, progress
-        self._steps = {best: improve(best, clock) for best in self._bests if best.flow.any()}
+    def __init__(
+        self, bests: Mapping[Job, Incumbent], control: Control, progress: Progress
+    ) -> None:
+        self._bests, self._control, self._progress = list(bests.values()), control, progress
+        self._steps = {best: improve(best, control) for best in self._bests if best.flow.any()}
         self.points: list[SearchPoint] = []
 
     def open(self) -> None:
@@ -63,7 +65,7 @@ class DaySearch:
         idle = dict.fromkeys(self._steps, 1)
         with suppress(OutOfTime):
             while idle and not self._is_close():
-                self._clock.check()
+                self._control.check()
                 best = max(idle, key=lambda each: (each.cost - each.bound) / idle[each])
                 before = best.cost - best.bound
                 try:
@@ -82,7 +84,7 @@ class DaySearch:
     def _note(self) -> None:
         cost = sum(best.cost for best in self._bests)
         bound = sum(min(best.cost, best.bound) for best in self._bests)
-        elapsed_s = self._clock.elapsed_s
+        elapsed_s = self._control.elapsed_s
         point = SearchPoint(round(elapsed_s, 3), round(cost, 2), round(bound, 2) or None)
         if not self.points or self.points[-1] != SearchPoint(
             self.points[-1].time_s, point.cost, point.lower_bound
@@ -90,4 +92,4 @@ class DaySearch:
             self.points.append(point)
         gap = 1 - bound / cost if cost > 0 else 0
         message = f"Searching: cost {cost:,.2f}, bound {bound:,.2f}, gap {gap:.2%}"
-        self._progress(message, min(1, elapsed_s / self._clock.limit_s))
+        self._progress(message, min(1, elapsed_s / self._control.limit_s))

@@ -4,8 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Floats, Ints, sums
-from ..control import NO_LIMIT, Clock
+from ...config.common.arrays import Floats, Ints
+from ..arrays import sums
+from ..control import NO_LIMIT, Control
 from .grid import reroute_on_grid, round_to_grid
 from .grid_milp import find_on_grid
 from .problem import Haul
@@ -30,34 +31,34 @@ class Start:
     def on_grid(self) -> bool:
         return not self.haul.loose.any()
 
-    def settle(self, flow: Ints, rates: Floats, clock: Clock) -> Ints:
+    def settle(self, flow: Ints, rates: Floats, control: Control) -> Ints:
         """An acceptable flow near one that the transport LP gave at these rates."""
         capped = self.haul
         for _ in range(_RETRIES):
-            if (settled := round_to_grid(capped, flow, rates, clock)) is not None:
+            if (settled := round_to_grid(capped, flow, rates, control)) is not None:
                 return settled
             if np.isfinite(capped.cost(flow)):
                 break
             capped = _below_gaps(capped, flow)
-            if (rerouted := Transport(capped).solve(rates, clock)) is None:
+            if (rerouted := Transport(capped).solve(rates, control)) is None:
                 break
             flow = rerouted
-        settled = reroute_on_grid(self.haul, self.flow, rates, clock)
+        settled = reroute_on_grid(self.haul, self.flow, rates, control)
         return self.flow if settled is None else settled
 
 
-def first_flow(haul: Haul, clock: Clock) -> Start:
+def first_flow(haul: Haul, control: Control) -> Start:
     """The most that stock and roads allow, by priority; on the grid if a way is found."""
     rates = _full_load_rates(haul)
     haul, flow = _most(haul, rates)
     if not _is_a_puzzle(haul, flow):
         rounded = round_to_grid(haul, flow, rates, NO_LIMIT)
         if rounded is None:
-            rounded = find_on_grid(haul, flow, rates, clock.at_least(_GRACE_S))
+            rounded = find_on_grid(haul, flow, rates, control.at_least(_GRACE_S))
         if rounded is not None:
             return Start(haul, rounded)
     if np.isinf(haul.cost(flow)):
-        flow = _most_with_gaps(haul, flow, rates, clock.at_least(_GRACE_S))
+        flow = _most_with_gaps(haul, flow, rates, control.at_least(_GRACE_S))
     start = _loosened(replace(haul, allowed_short_kg=haul.short_kg(flow)), flow, rates)
     return replace(start, is_held_back=not haul.delivers(flow))
 
@@ -125,14 +126,14 @@ def _most(haul: Haul, rates: Floats) -> tuple[Haul, Ints]:
     return haul, flow
 
 
-def _most_with_gaps(haul: Haul, flow: Ints, rates: Floats, clock: Clock) -> Ints:
+def _most_with_gaps(haul: Haul, flow: Ints, rates: Floats, control: Control) -> Ints:
     """When the tariff has no price for some quantities, the most is no longer a flow problem."""
     capped = haul
     while np.isinf(haul.cost(flow)):
         capped, flow = _most(_below_gaps(capped, flow), rates)
     open_ended, fullest = _all_may_go_short(haul), np.zeros_like(flow)
     for level in range(len(haul.allowed_short_kg)):
-        found = find_on_grid(open_ended, flow, rates, clock, fullest_level=level)
+        found = find_on_grid(open_ended, flow, rates, control, fullest_level=level)
         fullest = fullest if found is None else found
         allowed_kg = open_ended.allowed_short_kg.copy()
         allowed_kg[level] = haul.short_kg(fullest)[level]

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...config.common.arrays import Ints
 from ...config.common.units import to_kg, to_t
 from ...config.day import Day
 from ...costing.tariff import Tariff
 from ...routing.profile import profile_of
 from ...routing.router import Router
-from ..arrays import Ints
 from ..plan import Trip
 from .grid import load_step_kg
 from .lane_costs import Consignments, TruckLoads

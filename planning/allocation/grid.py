@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...config.common.arrays import Floats, Ints
 from ...config.common.units import to_kg
 from ...config.schema.scenario import Scenario
-from ..arrays import Floats, Ints, sums
-from ..control import Clock
+from ..arrays import sums
+from ..control import Control
 from .problem import Haul, Orders
 from .transport import Transport
 
@@ -24,7 +25,7 @@ def load_step_kg(scenario: Scenario) -> int:
     return next((kg for kg in (1000, 500, 250) if not any(p % kg for p in payloads_kg)), 100)
 
 
-def round_to_grid(haul: Haul, flow: Ints, rates: Floats, clock: Clock) -> Ints | None:
+def round_to_grid(haul: Haul, flow: Ints, rates: Floats, control: Control) -> Ints | None:
     """The flow itself if it is acceptable. Otherwise each remainder is put on its site's busiest
     lane, and the whole steps are sent afresh at these rates. None if that does not work out."""
     if haul.accepts(flow):
@@ -33,7 +34,7 @@ def round_to_grid(haul: Haul, flow: Ints, rates: Floats, clock: Clock) -> Ints |
     odd = _place_remainders(haul, flow, rates)
     # Rates know nothing of what a trip costs to start, so lanes that are not in use are marked up.
     marked_up = np.where(flow > 0, rates, _MARK_UP * rates)
-    rounded = _whole_steps(haul, odd, flow, (received_kg, received_kg), marked_up, clock)
+    rounded = _whole_steps(haul, odd, flow, (received_kg, received_kg), marked_up, control)
     if rounded is not None:
         return rounded
     least_kg, most_kg = _span_kg(haul, received_kg)
@@ -43,17 +44,17 @@ def round_to_grid(haul: Haul, flow: Ints, rates: Floats, clock: Clock) -> Ints |
     for slack_kg in 0, 4 * step_kg, most_kg.max():
         low_kg = np.maximum(least_kg, received_kg - slack_kg - step_kg + 1)
         high_kg = np.minimum(most_kg, received_kg + slack_kg + served_kg)
-        rounded = _whole_steps(haul, fitted, flow, (low_kg, high_kg), marked_up, clock)
+        rounded = _whole_steps(haul, fitted, flow, (low_kg, high_kg), marked_up, control)
         if rounded is not None:
             break
     return rounded
 
 
-def reroute_on_grid(haul: Haul, flow: Ints, rates: Floats, clock: Clock) -> Ints | None:
+def reroute_on_grid(haul: Haul, flow: Ints, rates: Floats, control: Control) -> Ints | None:
     """The cheapest flow at these rates that keeps the remainders of this one, which is
     acceptable, where they are."""
     span_kg = _span_kg(haul, flow.sum(axis=0))
-    return _whole_steps(haul, flow % haul.step_kg, flow, span_kg, rates, clock)
+    return _whole_steps(haul, flow % haul.step_kg, flow, span_kg, rates, control)
 
 
 def _place_remainders(haul: Haul, flow: Ints, rates: Floats) -> Ints:
@@ -132,7 +133,7 @@ def _subset_with_sum(values: Ints, costs: Floats, target: int, modulus: int) -> 
 
 
 def _whole_steps(
-    haul: Haul, odd: Ints, flow: Ints, span_kg: tuple[Ints, Ints], rates: Floats, clock: Clock
+    haul: Haul, odd: Ints, flow: Ints, span_kg: tuple[Ints, Ints], rates: Floats, control: Control
 ) -> Ints | None:
     """These remainders, and whole steps that bring the total to that of the flow."""
 
@@ -153,5 +154,5 @@ def _whole_steps(
         cap_kg=whole(haul.cap_kg - odd),
         allowed_short_kg=np.array([0, short_kg]),
     )
-    steps = Transport(rest).solve(rates, clock)
+    steps = Transport(rest).solve(rates, control)
     return steps + odd if steps is not None and haul.accepts(steps + odd) else None

@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints, spread
-from ..control import Clock
+from ...config.common.arrays import Floats, Ints, Mask
+from ..arrays import spread
+from ..control import Control
 from ..highs import Model, solve_milp
 from .problem import Haul
 from .transport import haul_rows
@@ -26,7 +27,7 @@ _NO_SUB_MILPS: dict[str, Any] = {
 
 
 def find_on_grid(
-    haul: Haul, near: Ints, rates: Floats, clock: Clock, *, fullest_level: int | None = None
+    haul: Haul, near: Ints, rates: Floats, control: Control, *, fullest_level: int | None = None
 ) -> Ints | None:
     """Any flow on the grid, or the one that leaves least short at a level, by a short MILP.
 
@@ -55,7 +56,7 @@ def find_on_grid(
     model.put(link, chosen, first - last)
     gap = 1.0 if fullest_level is None else 0.0
     nodes = _WORK // len(lanes) ** 2 * 10 + 1
-    values = solve_milp(model, clock, nodes=nodes, mip_rel_gap=gap, **_NO_SUB_MILPS).values
+    values = solve_milp(model, control, nodes=nodes, mip_rel_gap=gap, **_NO_SUB_MILPS).values
     if values is None:
         return None
     counts, flow = np.rint(values).astype(np.int64), np.zeros_like(near)
@@ -64,7 +65,7 @@ def find_on_grid(
     return flow if haul.accepts(flow) else None
 
 
-def _lanes_to_try(haul: Haul, near: Ints, rates: Floats) -> Bools:
+def _lanes_to_try(haul: Haul, near: Ints, rates: Floats) -> Mask:
     """All on a small day; else those of the flow, and the cheapest others of its split sites."""
     is_open = haul.cap_kg > 0
     if is_open.sum() <= _ALL_LANES_UP_TO:
@@ -76,7 +77,7 @@ def _lanes_to_try(haul: Haul, near: Ints, rates: Floats) -> Bools:
     )
 
 
-def _priced_runs(haul: Haul, tried: Bools) -> tuple[Ints, Ints, Ints, Ints, Ints]:
+def _priced_runs(haul: Haul, tried: Mask) -> tuple[Ints, Ints, Ints, Ints, Ints]:
     """The depot, site, remainder, and first and last count of steps of each unbroken run of
     quantities that have a price."""
     whole, odd = np.nonzero(tried), np.nonzero(tried & (haul.odd_kg > 0))

@@ -5,8 +5,9 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from ..arrays import BATCH, Floats, Ints, batches
-from ..control import NO_LIMIT, Clock
+from ...config.common.arrays import Floats, Ints
+from ..arrays import BATCH, batches
+from ..control import NO_LIMIT, Control
 from .trip_prices import TripPrices
 
 _UNLIMITED_KG = 2**60
@@ -33,7 +34,7 @@ class Lanes(ABC):
 
     @abstractmethod
     def costs(
-        self, depots: Ints, sites: Ints, units: Ints, odd_kg: Ints, clock: Clock = NO_LIMIT
+        self, depots: Ints, sites: Ints, units: Ints, odd_kg: Ints, control: Control = NO_LIMIT
     ) -> Floats:
         """[row, lane]: the cost of so many units and the lane's odd remainder, which one trip
         takes. `units` has one column, or one for each lane."""
@@ -60,7 +61,7 @@ class Lanes(ABC):
         return self.grid_cost(depots, sites, quantity_kg)
 
     def least_rates(
-        self, depots: Ints, sites: Ints, limit_kg: Ints, odd_kg: Ints, clock: Clock
+        self, depots: Ints, sites: Ints, limit_kg: Ints, odd_kg: Ints, control: Control
     ) -> Floats:
         """The least price per kilogram of any trip on the grid, up to the limit."""
         limit_kg = np.minimum(limit_kg, self.prices.tops_kg[-1])
@@ -71,7 +72,7 @@ class Lanes(ABC):
             whole_kg = np.arange(first, last)[:, None] * self.step_kg
             live = np.flatnonzero(limit_kg >= whole_kg[0])
             for batch in batches(live, len(whole_kg)):
-                clock.check()
+                control.check()
                 odd = batch[odd_kg[batch] > 0]
                 for lanes, load_kg in (batch, whole_kg), (odd, whole_kg + odd_kg[odd]):
                     price = self.prices.price(depots[lanes], sites[lanes], load_kg)
@@ -85,11 +86,11 @@ class Consignments(Lanes):
     """Maher's model: a lane carries one consignment, of any size."""
 
     def costs(
-        self, depots: Ints, sites: Ints, units: Ints, odd_kg: Ints, clock: Clock = NO_LIMIT
+        self, depots: Ints, sites: Ints, units: Ints, odd_kg: Ints, control: Control = NO_LIMIT
     ) -> Floats:
         costs = np.empty((len(units), len(depots)))
         for lanes in batches(np.arange(len(depots)), len(units)):
-            clock.check()
+            control.check()
             load_kg = _columns(units, lanes) * self.unit_kg
             if odd_kg[lanes].any():
                 load_kg = load_kg + odd_kg[lanes]
@@ -119,13 +120,13 @@ class TruckLoads(Lanes):
         self.exact_steps = self._horizon if self.unit_kg == step_kg else 0
 
     def costs(
-        self, depots: Ints, sites: Ints, units: Ints, odd_kg: Ints, clock: Clock = NO_LIMIT
+        self, depots: Ints, sites: Ints, units: Ints, odd_kg: Ints, control: Control = NO_LIMIT
     ) -> Floats:
         costs = np.empty((len(units), len(depots)))
         for lanes in batches(np.arange(len(depots)), self._sizes):
             wanted = _columns(units, lanes)
             whole, odd = self._trip_prices(depots[lanes], sites[lanes], odd_kg[lanes], wanted.max())
-            table = _cheapest(whole, odd, min(int(wanted.max()), self._horizon), clock)
+            table = _cheapest(whole, odd, min(int(wanted.max()), self._horizon), control)
             size, price = _best_load(whole)
             extra = np.maximum(0, -((len(table) - 1 - wanted) // size))
             rest = np.take_along_axis(table, wanted - extra * size, axis=0)
@@ -193,7 +194,7 @@ def round_stride(least: float) -> int:
     return next(power * digit for digit in (1, 2, 5, 10) if power * digit >= least)
 
 
-def _cheapest(whole: Floats, odd: Floats, most: int, clock: Clock) -> Floats:
+def _cheapest(whole: Floats, odd: Floats, most: int, control: Control) -> Floats:
     """[units, lane]: one trip priced by `odd` and any number by `whole`, until it repeats."""
     sizes, lanes = len(whole) - 1, np.arange(whole.shape[1])
     table = np.empty((max(most, sizes) + 1, len(lanes)))
@@ -205,7 +206,7 @@ def _cheapest(whole: Floats, odd: Floats, most: int, clock: Clock) -> Floats:
         best = (table[k - reach : k] + descending[sizes - reach :]).min(axis=0)
         table[k] = np.minimum(best, odd[k]) if k <= sizes else best
         if k % sizes == 0:
-            clock.check()
+            control.check()
             rows = np.arange(k - sizes + 1, k + 1)
             if (
                 k > sizes

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...config.common.arrays import Floats, Ints
 from ...config.common.units import to_t
 from ...config.schema.planner import Maher
-from ..arrays import Floats, Ints
-from ..control import Clock
+from ..control import Control
 from .first_plan import Start
 from .lane_costs import Lanes, TruckLoads
 from .problem import Haul
@@ -30,7 +30,7 @@ class Run:
     """That of the iteration with the least objective."""
 
 
-def lambda_runs(start: Start, settings: Maher, clock: Clock) -> Iterator[Run]:
+def lambda_runs(start: Start, settings: Maher, control: Control) -> Iterator[Run]:
     """One run for each λ up to the largest stock, or for that stock if it is under a tonne."""
     haul = start.haul
     largest_kg = int(haul.stock_kg.max())
@@ -38,14 +38,14 @@ def lambda_runs(start: Start, settings: Maher, clock: Clock) -> Iterator[Run]:
     multiples = range(1, min(settings.lambdas, largest_kg // unit_kg) + 1)
     transport = Transport(haul)
     for multiple, first in zip(
-        multiples, mean_prices(haul, unit_kg, multiples, clock), strict=True
+        multiples, mean_prices(haul, unit_kg, multiples, control), strict=True
     ):
-        objectives, flow, prices = _iterate(start, transport, first, settings, clock)
-        yield Run(to_t(multiple * unit_kg), objectives, start.settle(flow, prices / 1000, clock))
+        objectives, flow, prices = _iterate(start, transport, first, settings, control)
+        yield Run(to_t(multiple * unit_kg), objectives, start.settle(flow, prices / 1000, control))
 
 
 def _iterate(
-    start: Start, transport: Transport, first: Floats, settings: Maher, clock: Clock
+    start: Start, transport: Transport, first: Floats, settings: Maher, control: Control
 ) -> tuple[tuple[float, ...], Ints, Floats]:
     """Steps 5 to 9: the objectives, and the flow and prices of the least."""
     objectives: list[float] = []
@@ -58,7 +58,7 @@ def _iterate(
         if key not in successors:
             costs = start.haul.lane_costs(flow)
             prices = np.where((flow > 0) & np.isfinite(costs), costs, first)
-            solved = transport.solve(prices / 1000, clock)
+            solved = transport.solve(prices / 1000, control)
             successors[key] = start.flow if solved is None else solved, prices
         flow, prices = successors[key]
         objective = float((prices * flow).sum()) / 1000
@@ -77,7 +77,7 @@ def has_cycled(objectives: Sequence[float], settings: Maher) -> bool:
     return bool(np.allclose(zones, zones[0], rtol=1e-9, atol=0))
 
 
-def mean_prices(haul: Haul, unit_kg: int, multiples: Sequence[int], clock: Clock) -> Floats:
+def mean_prices(haul: Haul, unit_kg: int, multiples: Sequence[int], control: Control) -> Floats:
     """[λ, depot, site]: each lane's mean price over its legal loads among λ, 2λ, ... up to the
     largest stock. A lane that takes none of them has the price of the most that it does take."""
     depots, sites = np.nonzero(haul.cap_kg)
@@ -89,7 +89,7 @@ def mean_prices(haul: Haul, unit_kg: int, multiples: Sequence[int], clock: Clock
     width = max(1, _BATCH // len(loads))
     for first in range(0, len(depots), width):
         lane = depots[first : first + width], sites[first : first + width]
-        prices = _prices(lanes, *lane, loads * unit_kg, clock)
+        prices = _prices(lanes, *lane, loads * unit_kg, control)
         legal = np.isfinite(prices)
         totals, counts = weights @ np.where(legal, prices, 0), weights @ legal.astype(float)
         mean = np.divide(totals, counts, out=np.zeros_like(totals), where=counts > 0)
@@ -109,11 +109,11 @@ def _for_averaging(lanes: Lanes, count: int) -> Lanes:
     return lanes
 
 
-def _prices(lanes: Lanes, depots: Ints, sites: Ints, loads_kg: Ints, clock: Clock) -> Floats:
+def _prices(lanes: Lanes, depots: Ints, sites: Ints, loads_kg: Ints, control: Control) -> Floats:
     if isinstance(lanes, TruckLoads):
         units = -(-loads_kg[:, None] // lanes.unit_kg)
-        return lanes.costs(depots, sites, units, np.zeros_like(depots), clock)
-    clock.check()
+        return lanes.costs(depots, sites, units, np.zeros_like(depots), control)
+    control.check()
     return lanes.prices.price(depots, sites, loads_kg[:, None])
 
 

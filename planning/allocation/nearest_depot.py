@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Ints
+from ...config.common.arrays import Ints
 from .problem import Haul
 
 

@@ -8,7 +8,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints, sums
+from ...config.common.arrays import Floats, Ints, Mask
+from ..arrays import sums
 from .lane_costs import Lanes
 
 
@@ -45,7 +46,7 @@ class Haul:
     """[depot, site]: the most that the lane can carry."""
     allowed_short_kg: Ints
     """How much may go short at each level."""
-    loose: Bools
+    loose: Mask
     """The sites whose loads may leave the grid."""
 
     @property
@@ -85,10 +86,10 @@ class Haul:
             and (self.short_kg(flow) <= self.allowed_short_kg).all()
         )
 
-    def is_odd(self, flow: Ints) -> Bools:
+    def is_odd(self, flow: Ints) -> Mask:
         """By site: it has a load that is off the grid, or that has no price."""
         rest_kg, (depots, sites) = flow % self.step_kg, np.nonzero(flow)
-        odd: Bools = ((rest_kg > 0) * np.where(rest_kg == self.odd_kg, 1, 2)).sum(axis=0) > 1
+        odd: Mask = ((rest_kg > 0) * np.where(rest_kg == self.odd_kg, 1, 2)).sum(axis=0) > 1
         odd[sites[np.isinf(self.lanes.grid_cost(depots, sites, flow[depots, sites]))]] = True
         return odd
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Ints
-from ..control import Clock
+from ...config.common.arrays import Floats, Ints
+from ..control import Control
 from ..highs import PRIMAL_SIMPLEX, Model, solve_lp
 from .problem import Haul
 
@@ -57,11 +57,11 @@ class Transport:
         model.put(self._rows.site[sites], self._columns)
         self._highs = model.highs(solver="simplex", presolve="off")
 
-    def solve(self, rates: Floats, clock: Clock) -> Ints | None:
+    def solve(self, rates: Floats, control: Control) -> Ints | None:
         """The cheapest flow at these finite prices per kilogram; None if there is no flow."""
         costs = rates[self._lanes] * self._haul.step_kg
         self._highs.changeColsCost(len(costs), self._columns.astype(np.int32), costs)
-        if not solve_lp(self._highs, clock):
+        if not solve_lp(self._highs, control):
             return None
         # New prices leave the basis feasible, which is what the primal simplex method needs.
         self._highs.setOptionValue("simplex_strategy", PRIMAL_SIMPLEX)

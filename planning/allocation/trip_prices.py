@@ -7,12 +7,13 @@ from functools import cached_property
 
 import numpy as np
 
+from ...config.common.arrays import Floats, Ints, Mask
 from ...config.common.units import to_t
 from ...config.day import Day
 from ...costing.tariff import Tariff
 from ...routing.profile import profile_of
 from ...routing.router import Router
-from ..arrays import Bools, Floats, Ints, batches
+from ..arrays import batches
 
 Barred = frozenset[tuple[str, str, str, str | None]]
 """(depot, site, goods, truck type or None) that may not be used."""
@@ -152,7 +153,7 @@ def _barred_lanes(
     truck_type: str | None,
     stops: tuple[Sequence[str], Sequence[str]],
     barred: Barred,
-) -> Bools:
+) -> Mask:
     rows, columns = ({stop: k for k, stop in enumerate(each)} for each in stops)
     closed = np.zeros((len(rows), len(columns)), bool)
     closed[[truck_type in day.depots[depot].barred_trucks for depot in rows]] = True

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from ...config.common.arrays import Ints
 from ...config.common.units import to_t, tonnes
 from ...config.day import Day
 from ...routing.profile import profile_of
 from ...routing.router import Router
-from ..arrays import Ints
 from ..plan import Unmet
 from .goods import Job
 from .grid import load_step_kg

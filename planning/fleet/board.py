@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ...config.common.arrays import Floats
 from .jobs import Job, Roster, Truck
 from .ordering import Sequencer
 from .timing import NEVER, Driver, room_min, tired_min, work_min
@@ -22,8 +23,6 @@ _MOST_SINGLES, _MOST_PAIRS = 40, 45
 _TRIES = 12
 # The sequencer's steps, and the swaps weighed, that take about as long as a small exchange.
 _STEPS_PER_EXCHANGE, _SWAPS_PER_EXCHANGE = 30, 15_000
-
-Floats = NDArray[np.float64]
 
 
 class State(NamedTuple):

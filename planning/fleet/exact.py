@@ -6,7 +6,8 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from .board import OWN_KG_L, Board, Floats
+from ...config.common.arrays import Floats
+from .board import OWN_KG_L, Board
 from .jobs import Truck
 from .timing import room_min, tired_min
 

@@ -4,7 +4,8 @@ from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
 
-from .board import POOL, Board, Floats
+from ...config.common.arrays import Floats
+from .board import POOL, Board
 from .fewest import fewest_hired
 from .jobs import Truck
 from .timing import NEVER

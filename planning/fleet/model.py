@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...config.common.arrays import Floats
 from ...config.common.errors import RunError
 from ...config.common.units import to_t
-from ..arrays import Floats
-from ..control import Clock, OutOfTime
+from ..control import Control, OutOfTime
 from ..highs import Model, solve_lp, solve_milp
 from .draft import Draft
 from .loads import Load
@@ -37,7 +37,7 @@ class Care(NamedTuple):
     whole: bool
     """If not, trips are counted in fractions."""
     quick: bool
-    clock: Clock
+    control: Control
 
 
 class Crew(NamedTuple):
@@ -93,7 +93,7 @@ class _Program:
             nodes, options = (_QUICK_NODES, _QUICK) if care.quick else (_NODES, {})
             return solve_milp(
                 model,
-                care.clock,
+                care.control,
                 nodes=nodes,
                 start=start,
                 on_bound=None,
@@ -102,7 +102,7 @@ class _Program:
             ).values
         highs = model.highs(threads=1)
         with suppress(OutOfTime, RunError):  # the trucks can be filled without the solver too
-            if solve_lp(highs, care.clock):
+            if solve_lp(highs, care.control):
                 return np.array(highs.getSolution().col_value)
         return None
 
@@ -124,9 +124,9 @@ def choose(draft: Draft, columns: Sequence[Column], step_kg: int, care: Care) ->
         objective = np.zeros(len(program.columns))
         objective[list(stage)] = list(stage.values())
         # A stage that is cut short leaves half of the time to those after it.
-        spared_s = care.clock.left_s / 2 if care.whole and done + 1 < len(stages) else 0
-        clock = replace(care.clock, limit_s=care.clock.limit_s - spared_s)
-        if (found := program.solve(objective, values, care._replace(clock=clock))) is None:
+        spared_s = care.control.left_s / 2 if care.whole and done + 1 < len(stages) else 0
+        control = replace(care.control, limit_s=care.control.limit_s - spared_s)
+        if (found := program.solve(objective, values, care._replace(control=control))) is None:
             break
         values = found
         program.limits["reached", done] = float(objective @ values) + _SLACK_T

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import NamedTuple
 
-from ..control import Clock
+from ..control import Control
 from ..plan import Trip
 from .draft import Draft
 from .loads import Lane, Load, Loads
@@ -25,7 +25,7 @@ class Proposal(NamedTuple):
     """The place in its depot's roster of the truck that the solver had in mind."""
 
 
-def propose(draft: Draft, loads: Loads, clock: Clock, quick: bool) -> list[Proposal]:
+def propose(draft: Draft, loads: Loads, control: Control, quick: bool) -> list[Proposal]:
     """Trips for what is still wanted: the most tonnes, by priority, at the least price.
     If `quick`, fewer loads are tried, and the solver looks less hard."""
     lanes = dict(_open_lanes(draft, loads))
@@ -35,7 +35,7 @@ def propose(draft: Draft, loads: Loads, clock: Clock, quick: bool) -> list[Propo
         every = [] if quick else _every_load(draft, loads, chain(*lanes.values()))
         finer = (_columns(draft, choice, pooled=False) for choice in (every, likely))
         columns = next((c for c in finer if 0 < len(c) <= _MOST_SEATED_COLUMNS), columns)
-    counts = choose(draft, columns, loads.step_kg, Care(whole, quick, clock))
+    counts = choose(draft, columns, loads.step_kg, Care(whole, quick, control))
 
     # Whole trips first, then the larger fractions; the caller drops what stock or orders forbid.
     picks = [(2.0, k) for k, count in enumerate(counts) for _ in range(int(count + 1e-4))]

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from ...config.common.progress import Progress
 from ...config.common.units import to_kg
-from ..control import Clock
+from ..control import Control
 from ..plan import Trip
 from .draft import Draft
 from .loads import Loads
@@ -35,16 +35,16 @@ def rebuild(
         progress("Planning again around the trucks' time", len(drafts) / 3)
         drafts.append(Draft(failed.lanes, failed.yards))
         offers = [Proposal(trip, None) for trip in seed]
-        _build(drafts[-1], loads, offers, Clock(time_limit_s).until(stop))
+        _build(drafts[-1], loads, offers, Control(time_limit_s).until(stop))
     progress("Planning again around the trucks' time", 2 / 3)
-    return _improve(min(drafts, key=_rank), loads, Clock(time_limit_s).until(stop))
+    return _improve(min(drafts, key=_rank), loads, Control(time_limit_s).until(stop))
 
 
-def _improve(best: Draft, loads: Loads, clock: Clock) -> Draft:
+def _improve(best: Draft, loads: Loads, control: Control) -> Draft:
     """Empty a few trucks near one site and fill them again, keeping what is no worse."""
     draw, failures = random.Random(0), 0
     for _ in range(_MOST_REFILLS):
-        if failures == _MOST_FAILURES or clock.left_s <= 0:
+        if failures == _MOST_FAILURES or control.left_s <= 0:
             break
         draft = best.copy()
         site, _ = draw.choice(list(draft.wanted_kg))
@@ -55,7 +55,7 @@ def _improve(best: Draft, loads: Loads, clock: Clock) -> Draft:
         for day in draw.sample(near, _TRUCKS_REFILLED):
             for job in day:
                 draft.remove(job)
-        _build(draft, loads, [], clock, quick=True)
+        _build(draft, loads, [], control, quick=True)
         failures = 0 if _rank(draft) < _rank(best) else failures + 1
         best = min(draft, best, key=_rank)
     return best
@@ -74,7 +74,7 @@ def _build(
     draft: Draft,
     loads: Loads,
     seed: list[Proposal],
-    clock: Clock,
+    control: Control,
     quick: bool = False,
 ) -> None:
     """A priority is served as far as it can be before the next gets any stock or time."""
@@ -84,12 +84,12 @@ def _build(
         seed = _take(draft, loads, seed, priority)
         share = (_MOST_QUICK_SOLVES if quick else _MOST_SOLVES) / len(priorities)
         solves = math.ceil(share * (rank + 1)) - math.ceil(share * rank)
-        if not solves or clock.left_s <= 0:
+        if not solves or control.left_s <= 0:
             proposed = _take(draft, loads, proposed, priority)
         for _ in range(min(solves, _MOST_SOLVES_PER_PRIORITY)):
-            if not (short_kg := draft.short_kg(priority)) or clock.left_s <= 0:
+            if not (short_kg := draft.short_kg(priority)) or control.left_s <= 0:
                 break
-            proposed = _take(draft, loads, propose(draft, loads, clock, quick), priority)
+            proposed = _take(draft, loads, propose(draft, loads, control, quick), priority)
             if draft.short_kg(priority) == short_kg:
                 break
         top_up(draft, loads, priority)

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ...config.common.arrays import Ints
 from ..legality.judge import emptied
 from ..network.network import Network
-from ..network.road_map import Ints
 from ..profile import Profile
 from ..rules.rule import CLOSED, LOCAL, OPEN, Verdict, judge, may_be_local
 

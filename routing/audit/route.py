@@ -8,8 +8,10 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from ...config.common.arrays import Ints
+from ...config.common.geo import distance_m
 from ..network.network import Network
-from ..network.road_map import MID_ROAD, Ints, distance_m
+from ..network.road_map import MID_ROAD
 from ..profile import Profile
 from ..route import Route
 from ..router import Router

@@ -5,8 +5,9 @@ from itertools import takewhile
 
 import numpy as np
 
+from ...config.common.arrays import Ints
 from ..network.network import Network
-from ..network.road_map import Ints, Relation
+from ..network.road_map import Relation
 from ..profile import Profile
 from ..rules.turns import turn_signs
 

@@ -5,10 +5,10 @@ from itertools import pairwise
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
+from ...config.common.arrays import Ints
 from ..legality.judge import THROUGH, Legality
 from ..network.arrays import adjacency
 from ..network.network import Network
-from ..network.road_map import Ints
 from ..paths.trees import walk
 
 # What it costs to break a rule on one piece of road, in centimetres.

@@ -5,11 +5,11 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from scipy.spatial import KDTree
 
+from ...config.common.arrays import Ints, Mask
 from ..legality.judge import Obstacle
 from ..network.arrays import marked, spans
 from ..network.nearest import in_space
 from ..network.network import CM_PER_KM, Network
-from ..network.road_map import Ints, Mask
 from ..profile import Profile
 from ..route import Restriction, Road, Route, Stretch
 from ..rules.roads import class_of

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse.csgraph import breadth_first_order
 
+from ...config.common.arrays import Ints, Mask
 from ..network.arrays import adjacency, components, marked
 from ..network.network import Network
-from ..network.road_map import Ints, Mask
 from ..rules.rule import CLOSED, OPEN
 
 

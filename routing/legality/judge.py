@@ -14,9 +14,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ...config.common.arrays import Ints, Mask
 from ..network.arrays import marked
 from ..network.network import Network
-from ..network.road_map import Ints, Mask
 from ..profile import Profile
 from ..rules.conditions import HGV_ABOVE_T, is_heavy
 from ..rules.rule import (

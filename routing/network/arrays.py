@@ -4,7 +4,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
-from .road_map import Floats, Ints, Mask
+from ...config.common.arrays import Floats, Ints, Mask
 
 
 def spans(starts: Ints, counts: Ints) -> Ints:

@@ -5,8 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
+from ...config.common.arrays import Floats, Ints
+from ...config.common.geo import EARTH_RADIUS_M
 from .arrays import spans
-from .road_map import EARTH_RADIUS_M, Floats, Ints, RoadMap
+from .road_map import RoadMap
 
 _LEAST_SPACING_M = 100
 

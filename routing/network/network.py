@@ -6,9 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
+from ...config.common.arrays import Ints, Mask
 from ..route import Line
 from .arrays import components, marked, spans, starts_of
-from .road_map import MID_ROAD, Ints, Mask, RoadMap
+from .road_map import MID_ROAD, RoadMap
 from .rulebook import Rulebook
 
 CM_PER_KM = 100_000

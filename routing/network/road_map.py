@@ -5,15 +5,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ...config.common.arrays import Floats, Ints, Mask
 from ..rules.rule import Tags
 
-Ints = NDArray[np.int64]
-Floats = NDArray[np.float64]
-Mask = NDArray[np.bool_]
-
-EARTH_RADIUS_M = 6_371_008.8
 MID_ROAD = np.iinfo(np.int64).min
 """The id of a node that was put into a road for a stop."""
 
@@ -103,12 +98,3 @@ class RoadMap:
             return f"way {self.way_id[way]}"
         ends = self.point_node[[self.way_start[way], self.way_start[way + 1] - 1]]
         return "–".join(self.labels(ends))
-
-
-def distance_m(lat: Floats, lon: Floats, to_lat: Floats, to_lon: Floats) -> Floats:
-    """Along the great circle."""
-    north, east = np.radians(to_lat - lat), np.radians(to_lon - lon)
-    shrink = np.cos(np.radians(lat)) * np.cos(np.radians(to_lat))
-    half_chord = np.sqrt(np.sin(north / 2) ** 2 + shrink * np.sin(east / 2) ** 2)
-    metres: Floats = 2 * EARTH_RADIUS_M * np.arcsin(np.minimum(half_chord, 1))
-    return metres

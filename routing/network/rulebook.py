@@ -5,13 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...config.common.arrays import Floats, Ints, Mask
 from ..rules.roads import MAIN_CLASSES, is_drivable, is_for_anyone, node_rule, way_rule
 from ..rules.rule import Rule, Tags, Topic, may_be_local
 from ..rules.speeds import OWN_SPEED, truck_speed_kmh
 from ..rules.times import Window
 from ..rules.turns import turn_topic
 from .arrays import marked
-from .road_map import Floats, Ints, Mask, RoadMap
+from .road_map import RoadMap
 
 DIRECTIONS = ("forward", "backward")
 _NAMED_WAYS = 10

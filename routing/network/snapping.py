@@ -7,11 +7,12 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import KDTree
 
+from ...config.common.arrays import Ints, Mask
 from ..rules.roads import is_ferry
 from ..rules.rule import Tags
 from .arrays import components
 from .nearest import Spot, StepIndex, in_space
-from .road_map import MID_ROAD, Ints, Mask, RoadMap
+from .road_map import MID_ROAD, RoadMap
 from .rulebook import Rulebook
 
 _AT_NODE_M = 1

@@ -15,8 +15,8 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 
+from ...config.common.arrays import Floats, Ints, Mask
 from ..network.arrays import marked, starts_of
-from ..network.road_map import Floats, Ints, Mask
 from .graph import Graph
 from .trees import Indices, Trees, walk
 

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse.csgraph import dijkstra as scipy_dijkstra
 
+from ...config.common.arrays import Floats, Ints, Mask
 from ..network.arrays import adjacency
-from ..network.road_map import Floats, Ints, Mask
 from .graph import Graph, without_u_turns
 from .trees import EdgeFinder, Indices, Trees, walk
 

@@ -7,10 +7,10 @@ from typing import Literal
 
 import numpy as np
 
+from ...config.common.arrays import Floats, Ints, Mask
 from ...config.common.errors import InputError, Problem
 from ..legality.judge import Flags, Judge, Legality
 from ..network.network import Network
-from ..network.road_map import Floats, Ints, Mask
 from .dijkstra import dijkstra
 from .floyd_warshall import floyd_warshall
 from .graph import NO_LINK, Graph, trip_graph

@@ -12,8 +12,8 @@ import numpy as np
 from scipy.sparse import csc_array, eye_array
 from scipy.sparse.linalg import splu
 
+from ...config.common.arrays import Floats, Ints, Mask
 from ..network.arrays import marked
-from ..network.road_map import Floats, Ints, Mask
 from .graph import Graph, without_u_turns
 from .trees import EdgeFinder, Indices, Trees, walk
 

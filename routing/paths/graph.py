@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ...config.common.arrays import Floats, Ints, Mask
 from ..legality.judge import PHASES, THROUGH, Flags
 from ..network.arrays import components, marked, spans, starts_of
-from ..network.road_map import Floats, Ints, Mask
 from .links import Links
 from .moves import Moves
 

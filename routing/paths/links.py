@@ -8,10 +8,10 @@ from functools import cached_property
 
 import numpy as np
 
+from ...config.common.arrays import Ints, Mask
 from ..legality.turn_bans import TurnBans
 from ..network.arrays import marked, spans, starts_of
 from ..network.network import Network
-from ..network.road_map import Ints, Mask
 
 _PRUNING_ROUNDS = 12  # each takes the last piece off every dead end; later ones find little
 

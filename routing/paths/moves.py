@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...config.common.arrays import Ints
 from ..legality.turn_bans import Run
 from ..network.arrays import spans
-from ..network.road_map import Ints
 from .links import Links
 
 _BANNED = -1

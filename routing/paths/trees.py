@@ -6,7 +6,7 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from ..network.road_map import Floats, Ints, Mask
+from ...config.common.arrays import Floats, Ints, Mask
 from .graph import Graph
 
 Indices = NDArray[np.int32]

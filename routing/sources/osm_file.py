@@ -14,8 +14,10 @@ from pathlib import Path
 import numpy as np
 import osmium
 
+from ...config.common.arrays import Floats, Ints
 from ...config.common.errors import InputError, Problem
-from ..network.road_map import Floats, Ints, Relation, RoadMap, distance_m
+from ...config.common.geo import distance_m
+from ..network.road_map import Relation, RoadMap
 from ..rules.roads import NODE_KEYS, WAY_KEYS, is_road
 from ..rules.rule import Tags
 from ..rules.turns import RELATION_KEYS

@@ -7,12 +7,13 @@ from functools import cached_property
 
 import numpy as np
 
+from ...config.common.arrays import Ints
 from ...config.common.errors import InputError, Problem, gather, raise_if_any
 from ...config.schema.source import TableSource
 from ...config.tables.columns import Column, position_columns
 from ...config.tables.records import Record, Records, read_records
 from ..network.nearest import StepIndex
-from ..network.road_map import Ints, RoadMap
+from ..network.road_map import RoadMap
 from ..rules.roads import OWN_CLOSURE, OWN_LIFT, OWN_LIMIT, OWN_PERMIT
 from ..rules.rule import Tags
 from .edge_list import LIMIT_COLUMNS

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_array, vstack
 
-from ...arrays import Floats, Ints
-from ...control import Clock
+from ....config.common.arrays import Floats, Ints
+from ...control import Control
 from ...highs import PRIMAL_SIMPLEX, Model, solve_lp
 from ..problem import Haul
 from ..transport import Duals
@@ -34,12 +34,12 @@ def relax(haul: Haul, duals: Duals, least: Floats) -> Relaxation:
     return Relaxation(duals, least, float(least.sum() - worth))
 
 
-def least_rates(haul: Haul, clock: Clock) -> Floats:
+def least_rates(haul: Haul, control: Control) -> Floats:
     """[depot, site]: no quantity on the grid goes for less per kilogram."""
     depots, sites = np.nonzero(haul.cap_kg)
     rates = np.full(haul.cap_kg.shape, np.inf)
     limit_kg, odd_kg = haul.cap_kg[depots, sites], haul.odd_kg[sites]
-    rates[depots, sites] = haul.lanes.least_rates(depots, sites, limit_kg, odd_kg, clock)
+    rates[depots, sites] = haul.lanes.least_rates(depots, sites, limit_kg, odd_kg, control)
     return rates
 
 
@@ -107,8 +107,8 @@ class Master:
         )
         return prices
 
-    def solve(self, clock: Clock) -> tuple[Duals, float] | None:
-        if not solve_lp(self._highs, clock):
+    def solve(self, control: Control) -> tuple[Duals, float] | None:
+        if not solve_lp(self._highs, control):
             return None
         rows = np.array(self._highs.getSolution().row_dual)[: len(self._limits_kg)]
         stock, short = np.split(
@@ -127,7 +127,7 @@ class Master:
 
 
 def generate_patterns(
-    master: Master, pricer: Pricer, duals: Duals, tolerance: float, clock: Clock
+    master: Master, pricer: Pricer, duals: Duals, tolerance: float, control: Control
 ) -> Iterator[Relaxation]:
     """Column generation from these duals, to within a fraction of the LP's optimum. It yields the
     best relaxation after each round."""
@@ -135,7 +135,7 @@ def generate_patterns(
     best, lp_duals, at_lp = None, duals, False
     for _ in range(_MOST_ROUNDS):
         known = master.known(duals)
-        patterns = pricer.cheapest(duals, known, clock)
+        patterns = pricer.cheapest(duals, known, control)
         least = np.where(menu.exact, patterns.least, linear_least(haul, pricer.rates, duals))
         relaxation = relax(haul, duals, np.minimum(least, known))
         first, best = (
@@ -155,7 +155,7 @@ def generate_patterns(
             duals, at_lp = lp_duals, True
             continue
         master.add(flow, costs, np.flatnonzero(helps))
-        if (solution := master.solve(clock)) is None:
+        if (solution := master.solve(control)) is None:
             return
         lp_duals, objective = solution
         if objective - best.bound <= tolerance * abs(objective):

@@ -6,8 +6,8 @@ from itertools import count
 
 import numpy as np
 
-from ...arrays import Floats
-from ...control import Clock
+from ....config.common.arrays import Floats
+from ...control import Control
 from ..transport import Transport
 from .bound import Master, Relaxation, generate_patterns, least_rates, linear_least, relax
 from .incumbent import Incumbent
@@ -21,53 +21,53 @@ _CORE = 700
 _NEIGHBOURHOOD = 200
 
 
-def improve(best: Incumbent, clock: Clock) -> Iterator[None]:
+def improve(best: Incumbent, control: Control) -> Iterator[None]:
     """The first step is quick and gives a first bound. It ends when the flow is close enough to
     the bound, or when there is nothing left to try."""
     haul = best.start.haul
-    rates = least_rates(haul, clock)
+    rates = least_rates(haul, control)
     # A lane with no load on the grid may be the only one: any finite rate will do for it.
     rates[np.isinf(rates) & (haul.cap_kg > 0)] = rates[np.isfinite(rates)].max(initial=0)
     transport = Transport(haul)
-    linear = transport.solve(rates, clock)
+    linear = transport.solve(rates, control)
     duals = transport.duals()
     best.prove(relax(haul, duals, linear_least(haul, rates, duals)).bound)
     if linear is not None:
-        best.offer(best.start.settle(linear, rates, clock))
-    best.worth = _worth(best, rates, clock)
+        best.offer(best.start.settle(linear, rates, control))
+    best.worth = _worth(best, rates, control)
     yield
     if best.start.on_grid and best.is_close:
         return
 
-    pricer = Pricer(haul, make_menu(haul, clock), rates)
+    pricer = Pricer(haul, make_menu(haul, control), rates)
     master = Master(haul, best.flow)
-    for relaxation in generate_patterns(master, pricer, duals, max(best.gap / 50, 1e-7), clock):
+    for relaxation in generate_patterns(master, pricer, duals, max(best.gap / 50, 1e-7), control):
         best.prove(relaxation.bound)
         yield
-    _round(best, master.mixed_flow(), rates, clock)
+    _round(best, master.mixed_flow(), rates, control)
     yield
-    yield from _branch(best, pricer, relaxation, clock)
+    yield from _branch(best, pricer, relaxation, control)
 
 
-def _worth(best: Incumbent, rates: Floats, clock: Clock) -> Floats | None:
+def _worth(best: Incumbent, rates: Floats, control: Control) -> Floats | None:
     """The LP's duals with a kilogram more everywhere: what more would save, not less would cost."""
     haul = best.start.haul
     cap_kg = haul.cap_kg + (haul.cap_kg == haul.stock_kg[:, None])
     transport = Transport(replace(haul, stock_kg=haul.stock_kg + 1, cap_kg=cap_kg))
-    return None if transport.solve(rates, clock) is None else transport.duals().stock
+    return None if transport.solve(rates, control) is None else transport.duals().stock
 
 
-def _round(best: Incumbent, mixed_kg: Floats, rates: Floats, clock: Clock) -> None:
+def _round(best: Incumbent, mixed_kg: Floats, rates: Floats, control: Control) -> None:
     """Offer a flow that stays within the LP's mix, each lane rounded up."""
     haul = best.start.haul
     steps = np.ceil(mixed_kg / haul.step_kg - 1e-6).astype(np.int64)
     cap_kg = np.minimum(haul.cap_kg, steps * haul.step_kg)
-    if (flow := Transport(replace(haul, cap_kg=cap_kg)).solve(rates, clock)) is not None:
-        best.offer(best.start.settle(flow, np.where(cap_kg > 0, rates, 2 * rates), clock))
+    if (flow := Transport(replace(haul, cap_kg=cap_kg)).solve(rates, control)) is not None:
+        best.offer(best.start.settle(flow, np.where(cap_kg > 0, rates, 2 * rates), control))
 
 
 def _branch(
-    best: Incumbent, pricer: Pricer, relaxation: Relaxation, clock: Clock
+    best: Incumbent, pricer: Pricer, relaxation: Relaxation, control: Control
 ) -> Iterator[None]:
     """Rounds of growing effort: small MILPs over neighbourhoods until they stop paying, and then
     one over all sites, which also raises the bound."""
@@ -76,19 +76,19 @@ def _branch(
     for effort in (2 ** min(k, 16) for k in count()):
         if best.is_close and (best.start.on_grid or effort > 1):
             return
-        pool = _pool(best, pricer, relaxation, effort, rng, clock)
+        pool = _pool(best, pricer, relaxation, effort, rng, control)
         if len(pool.regret) > _CORE or (len(pool.regret) and not pricer.menu.exact.all()):
-            yield from _explore(best, pool, relaxation, effort, rng, clock)
+            yield from _explore(best, pool, relaxation, effort, rng, control)
             if best.is_close:
                 return
         picked, regret = core(pool, (_CORE + len(sites)) * effort)
         offered = pool.quantities(best, picked)
         nodes = min(20 * effort**3, 2**30)
-        selection = select(best, sites, offered, clock, nodes=nodes, gap=0.9 * best.tolerance)
+        selection = select(best, sites, offered, control, nodes=nodes, gap=0.9 * best.tolerance)
         if pricer.menu.exact.all():
             best.prove(min(selection.bound, relaxation.bound + regret))
         yield
-        clock.check()
+        control.check()
         if selection.finished and relaxation.bound + regret >= best.cost:
             return
 
@@ -99,7 +99,7 @@ def _pool(
     relaxation: Relaxation,
     effort: int,
     rng: np.random.Generator,
-    clock: Clock,
+    control: Control,
 ) -> Pool:
     menu, gap = pricer.menu, max(0, best.cost - relaxation.bound)
     if not best.start.on_grid:
@@ -108,7 +108,7 @@ def _pool(
         gap = max(gap, 0.02 * best.cost / len(menu.units))
     # The gap is shared among the depots, so one choice seldom takes much of it.
     most_regret = gap * min(1, 3 * effort / len(menu.cost)) * (1 + 1e-6) + 1e-9
-    choices = pricer.choices(relaxation.duals, relaxation.least, most_regret, clock)
+    choices = pricer.choices(relaxation.duals, relaxation.least, most_regret, control)
     return make_pool(menu, choices, most_regret, rng)
 
 
@@ -118,7 +118,7 @@ def _explore(
     relaxation: Relaxation,
     effort: int,
     rng: np.random.Generator,
-    clock: Clock,
+    control: Control,
 ) -> Iterator[None]:
     failures = 0
     while failures < 3 + len(best.flow) // 2:
@@ -129,10 +129,10 @@ def _explore(
         if best.start.haul.wanted_kg[sites].max(initial=0) > MANY_STEPS * best.start.haul.step_kg:
             offered = shifts(best, offered, sites, rng)
         if len(offered.cost):
-            select(best, sites, offered, clock, nodes=10 * effort, gap=best.tolerance / 100)
+            select(best, sites, offered, control, nodes=10 * effort, gap=best.tolerance / 100)
         failures = 0 if before - best.cost > 0.01 * (before - best.bound) else failures + 1
         yield
-        clock.check()
+        control.check()
         if best.is_close:
             return
 

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, field
 
-from ...arrays import Floats, Ints
+from ....config.common.arrays import Floats, Ints
 from ..first_plan import Start
 
 

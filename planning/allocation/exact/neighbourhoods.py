@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints
+from ....config.common.arrays import Floats, Ints, Mask
 from .incumbent import Incumbent
 from .patterns import Choices
 from .quantities import Menu
@@ -95,7 +95,7 @@ def neighbourhood(
     for _ in range(min(len(used) - 1, int(rng.integers(2, 5 + count // 150)))):
         inside[_draw(np.where(inside, 0, ties[inside].sum(axis=0) ** 2 + 1e-6), rng)] = True
 
-    has_spare: Bools = best.start.haul.stock_kg - best.flow.sum(axis=1) >= best.start.haul.step_kg
+    has_spare: Mask = best.start.haul.stock_kg - best.flow.sum(axis=1) >= best.start.haul.step_kg
     free = used[inside].any(axis=0) | (best.flow.sum(axis=0) < best.start.haul.wanted_kg)
     open_to = np.flatnonzero(
         free[site] & ((inside | has_spare)[pool.depot] | used[pool.depot, site])

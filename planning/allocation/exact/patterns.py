@@ -13,8 +13,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Floats, Ints, spread
-from ...control import Clock
+from ....config.common.arrays import Floats, Ints
+from ...arrays import spread
+from ...control import Control
 from ..problem import Haul
 from ..transport import Duals
 from .quantities import Menu
@@ -51,23 +52,23 @@ class Pricer:
         cuts = np.flatnonzero(np.diff(menu.first[:-1] * (len(rates) + 8) // _BLOCK)) + 1
         self._spans = list(zip(np.r_[0, cuts], np.r_[cuts, len(menu.units)], strict=True))
 
-    def cheapest(self, duals: Duals, ceiling: Floats, clock: Clock) -> Patterns:
+    def cheapest(self, duals: Duals, ceiling: Floats, control: Control) -> Patterns:
         """`ceiling` is a price for each site above which patterns are of no interest."""
-        found = [block.cheapest() for block in self._blocks(duals, ceiling, 0, clock)]
+        found = [block.cheapest() for block in self._blocks(duals, ceiling, 0, control)]
         return Patterns(*(np.concatenate(each, axis=-1) for each in zip(*found, strict=True)))
 
-    def choices(self, duals: Duals, least: Floats, most_regret: float, clock: Clock) -> Choices:
+    def choices(self, duals: Duals, least: Floats, most_regret: float, control: Control) -> Choices:
         """Every portion that is in a pattern priced at most this much above its site's least."""
-        found = [block.choices(least) for block in self._blocks(duals, least, most_regret, clock)]
+        found = [block.choices(least) for block in self._blocks(duals, least, most_regret, control)]
         return Choices(*(np.concatenate(each) for each in zip(*found, strict=True)))
 
     def _blocks(
-        self, duals: Duals, ceiling: Floats, margin: float, clock: Clock
+        self, duals: Duals, ceiling: Floats, margin: float, control: Control
     ) -> Iterator["_Block"]:
         short_price = self.menu.short_cost + self.menu.short_kg @ duals.short
         for low, high in self._spans:
-            clock.check()
-            yield _Block(self, slice(low, high), duals.stock, short_price, ceiling, margin, clock)
+            control.check()
+            yield _Block(self, slice(low, high), duals.stock, short_price, ceiling, margin, control)
 
 
 class _Block:
@@ -81,10 +82,10 @@ class _Block:
         short_price: Floats,
         ceiling: Floats,
         margin: float,
-        clock: Clock,
+        control: Control,
     ) -> None:
         menu = pricer.menu
-        self.sites, self.offset, self.clock = sites, menu.first[sites.start], clock
+        self.sites, self.offset, self.control = sites, menu.first[sites.start], control
         portions = slice(self.offset, menu.first[sites.stop])
         self.first = menu.first[sites] - self.offset
         self.sizes = np.diff(menu.first)[sites]
@@ -153,7 +154,7 @@ class _Block:
         passed_over, taken = self.budget.copy(), {}
         for rank in reversed(range(len(self.lanes))):
             if rank != without:
-                self.clock.check()
+                self.control.check()
                 taken[rank] = self._add_lane(table, passed_over, *self.lanes[rank])
         return table, passed_over, taken
 

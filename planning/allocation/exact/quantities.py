@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_array
 
-from ...arrays import Bools, Floats, Ints, spread
-from ...control import Clock
+from ....config.common.arrays import Floats, Ints, Mask
+from ...arrays import spread
+from ...control import Control
 from ..lane_costs import round_stride
 from ..problem import Haul
 
@@ -28,7 +29,7 @@ class Menu:
     """Each site's first portion, and then the count of all portions."""
     units: Ints
     """Each site's N."""
-    exact: Bools
+    exact: Mask
     """By site: its unit is the load step. An order of very many steps has a larger unit."""
     site: Ints
     count: Ints
@@ -42,7 +43,7 @@ class Menu:
     """0 where that is allowed, else inf."""
 
 
-def make_menu(haul: Haul, clock: Clock) -> Menu:
+def make_menu(haul: Haul, control: Control) -> Menu:
     step_kg = haul.step_kg
     total_kg = haul.wanted_kg + (haul.odd_kg - haul.wanted_kg) % step_kg
     total_kg[haul.wanted_kg == 0] = 0
@@ -64,7 +65,7 @@ def make_menu(haul: Haul, clock: Clock) -> Menu:
             more, odd_kg = np.divmod(rest_kg[at] * is_odd, haul.lanes.unit_kg)
             lane_units = counts * (unit_kg[sites[0]] // haul.lanes.unit_kg)
             found = haul.lanes.costs(
-                depots, at, lane_units + more if more.any() else lane_units, odd_kg, clock
+                depots, at, lane_units + more if more.any() else lane_units, odd_kg, control
             )
             fits = counts * unit_kg[at] + rest_kg[at] * is_odd <= haul.cap_kg[depots, at]
             places = depots * len(site) + first[at] + is_odd * (units[at] + 1) + counts
@@ -76,7 +77,7 @@ def make_menu(haul: Haul, clock: Clock) -> Menu:
     return Menu(first, units, exact, site, count, quantity_kg, cost, *shortfalls)
 
 
-def _units(haul: Haul, steps: Ints) -> tuple[Bools, Ints]:
+def _units(haul: Haul, steps: Ints) -> tuple[Mask, Ints]:
     """As many of the smaller orders as memory and time allow are taken step by step."""
     lanes = haul.lanes
     room = min(_MOST_ENTRIES, _MOST_WORK // lanes.effort) // len(haul.stock_kg)

@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints, sums
-from ...control import Clock
+from ....config.common.arrays import Floats, Ints, Mask
+from ...arrays import sums
+from ...control import Control
 from ...highs import Model, solve_milp
 from ..problem import Haul, Orders
 from ..transport import haul_rows
@@ -30,7 +31,7 @@ class Quantities:
     quantity_kg: Ints
     cost: Floats
 
-    def where(self, kept: Bools) -> "Quantities":
+    def where(self, kept: Mask) -> "Quantities":
         return Quantities(
             self.depot[kept], self.site[kept], self.quantity_kg[kept], self.cost[kept]
         )
@@ -51,7 +52,7 @@ class Selection:
 
 
 def select(
-    best: Incumbent, sites: Ints, offered: Quantities, clock: Clock, *, nodes: int, gap: float
+    best: Incumbent, sites: Ints, offered: Quantities, control: Control, *, nodes: int, gap: float
 ) -> Selection:
     """Plan these sites, given in ascending order, afresh, and offer the result to `best`.
     `gap` is in money."""
@@ -64,7 +65,7 @@ def select(
     if best.start.on_grid:
         options["objective_target"] = best.bound + best.tolerance - elsewhere
     outcome = solve_milp(
-        milp.model, clock, nodes=nodes, start=np.concatenate(milp.start), **options
+        milp.model, control, nodes=nodes, start=np.concatenate(milp.start), **options
     )
     if outcome.values is not None:
         changed = flow.copy()
@@ -113,7 +114,7 @@ class _Milp:
             model.put(self.rows.site[self.lane_site], cut, -1)
         return cut
 
-    def _add_exact_fit(self, odd: Bools) -> None:
+    def _add_exact_fit(self, odd: Mask) -> None:
         """When all stock must go, each depot's remainders have to add up to its odd stock and some
         whole steps. The other rows imply that, but HiGHS needs these columns to branch on it."""
         model, haul, step_kg = self.model, self.haul, self.haul.step_kg

@@ -15,8 +15,8 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import breadth_first_order, minimum_spanning_tree
 
-from ...arrays import Bools, Floats, Ints
-from ...control import Clock
+from ....config.common.arrays import Floats, Ints, Mask
+from ...control import Control
 from .problem import Charges
 
 _HOT, _COLD = 0.25, 0.04
@@ -32,7 +32,7 @@ def anneal(
     regret: Floats,
     moves: int,
     seed: int,
-    clock: Clock,
+    control: Control,
     *,
     hurry: bool,
 ) -> Iterator[Floats]:
@@ -56,8 +56,8 @@ def anneal(
     scale = float(charged.mean()) if len(charged) else float(charges.fixed.max())
     best_parent, best_held, totals = parent.copy(), held[:, 0].copy(), np.zeros(2)
     at_once = min(_MOVES_AT_ONCE, moves // 50 + 1)
-    try_moves, done, time_s = _compiled(), 0, clock.left_s
-    while done < moves and (left_s := clock.left_s) > 0:
+    try_moves, done, time_s = _compiled(), 0, control.left_s
+    while done < moves and (left_s := control.left_s) > 0:
         share = max(done / moves, 1 - left_s / time_s if hurry and time_s < math.inf else 0)
         temperature, before = scale * _HOT * (_COLD / _HOT) ** share, totals[1]
         state = parent, held, best_parent, best_held, totals
@@ -69,7 +69,7 @@ def anneal(
             yield quantities
 
 
-def _tree(quantities: Floats, is_open: Bools) -> Ints:
+def _tree(quantities: Floats, is_open: Mask) -> Ints:
     """Each node's parent, with the first source as the root."""
     sources, nodes = len(quantities), sum(quantities.shape)
     rows, columns = np.indices(quantities.shape).reshape(2, -1)

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints
-from ...control import NO_LIMIT, Clock
+from ....config.common.arrays import Floats, Ints, Mask
+from ...control import NO_LIMIT, Control
 from ...highs import Model, Outcome, solve_lp, solve_milp
 
 
@@ -18,7 +18,7 @@ class Charges:
     unit: Floats
     fixed: Floats
     """Both are 0 in a cell that is not open."""
-    is_open: Bools
+    is_open: Mask
 
     @property
     def cap(self) -> Floats:
@@ -36,7 +36,7 @@ class Charges:
     def total(self, quantities: Floats) -> float:
         return math.fsum((self.unit * quantities + self.fixed)[quantities > 0])
 
-    def relaxed(self, among: Bools | None = None) -> tuple[Floats, Floats, float] | None:
+    def relaxed(self, among: Mask | None = None) -> tuple[Floats, Floats, float] | None:
         """The LP with each fixed cost spread over its cell's capacity: a basic solution, each
         cell's reduced cost when full, and the least total. With `among`, just the unit costs of
         those cells. None if there is no solution."""
@@ -54,7 +54,7 @@ class Charges:
         return quantities, regret, math.fsum((rates * quantities).ravel())
 
     def branch(
-        self, start: Floats, clock: Clock, nodes: int, on_bound: Callable[[float], None]
+        self, start: Floats, control: Control, nodes: int, on_bound: Callable[[float], None]
     ) -> tuple[Floats | None, Outcome]:
         """The MILP with a binary for each cell: the best quantities it found, and how it ended."""
         cells, model = np.nonzero(self.is_open), Model()
@@ -68,7 +68,7 @@ class Charges:
         tolerance = float(np.clip(0.1 * self.cap.min() / self.cap.max(), 1e-9, 1e-6))
         outcome = solve_milp(
             model,
-            clock,
+            control,
             nodes=nodes,
             start=values,
             on_bound=on_bound,

@@ -8,10 +8,10 @@ from itertools import count
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ....config.common.arrays import Floats
 from ....config.common.errors import InputError, Problem
 from ....config.common.progress import Progress, quiet
-from ...arrays import Floats
-from ...control import Clock
+from ...control import Control
 from .annealing import anneal
 from .problem import Charges, balanced
 
@@ -46,18 +46,18 @@ def solve_fixed_charge(
 
     It ends on a proof, at the time limit, or once `stop` is set.
     """
-    clock = Clock(time_limit_s).until(stop)
+    control = Control(time_limit_s).until(stop)
     has, wants, units, charges = (np.asarray(each, float) for each in (supply, demand, unit, fixed))
     rows, columns = np.flatnonzero(has), np.flatnonzero(wants)
     quantities, cells = np.zeros(units.shape), np.ix_(rows, columns)
     if not (len(rows) and len(columns)):
         return FixedChargePlan(quantities, 0.0, 0.0)
-    search = _Search(balanced(has[rows], wants[columns], units[cells], charges[cells]), clock)
+    search = _Search(balanced(has[rows], wants[columns], units[cells], charges[cells]), control)
     with ThreadPoolExecutor(1) as pool:
         work = pool.submit(search.run)
         try:
             while not wait([work], _REPORT_S).done:
-                progress(search.status(), min(1, clock.elapsed_s / time_limit_s))
+                progress(search.status(), min(1, control.elapsed_s / time_limit_s))
         finally:
             search.over.set()
         work.result()
@@ -67,12 +67,12 @@ def solve_fixed_charge(
 
 
 class _Search:
-    def __init__(self, charges: Charges, clock: Clock) -> None:
+    def __init__(self, charges: Charges, control: Control) -> None:
         if (relaxed := charges.relaxed()) is None:
             message = "The forbidden cells leave no way to ship the supply to the demand"
             raise InputError(Problem(message, "Open some of them"))
         self.charges, self.over = charges, threading.Event()
-        self.clock = clock.until(self.over)
+        self.control = control.until(self.over)
         self.first, reduced, self.bound = relaxed
         self.regret = reduced + charges.fixed
         self.best, self.total = self.first, charges.total(self.first)
@@ -102,7 +102,7 @@ class _Search:
         # A daemon, because the first call compiles, and that must not hold up a time limit.
         annealer = threading.Thread(target=self._anneal, args=(starts, cooled), daemon=True)
         annealer.start()
-        while not cooled.wait(_REPORT_S) and self.clock.left_s > 0:
+        while not cooled.wait(_REPORT_S) and self.control.left_s > 0:
             pass
         if starts:
             self._branch(starts[0], nodes=2**31 - 1)
@@ -119,18 +119,18 @@ class _Search:
             starts.append(self.best)
             cooled.set()
         for seed in count(1):
-            if self.clock.left_s <= 0:
+            if self.control.left_s <= 0:
                 return
             self._cool(moves, seed)
 
     def _cool(self, moves: int, seed: int) -> None:
         for found in anneal(
-            self.charges, self.first, self.regret, moves, seed, self.clock, hurry=seed > 0
+            self.charges, self.first, self.regret, moves, seed, self.control, hurry=seed > 0
         ):
             self._offer(np.round(found, self.charges.decimals))
 
     def _branch(self, start: Floats, nodes: int) -> None:
-        found, outcome = self.charges.branch(start, self.clock, nodes, self._prove)
+        found, outcome = self.charges.branch(start, self.control, nodes, self._prove)
         self._prove(outcome.bound)
         if found is not None:
             self._offer(found, wins_ties=outcome.finished)

@@ -5,12 +5,13 @@ from typing import Any, get_args
 
 import numpy as np
 
+from ....config.common.arrays import Floats
 from ....config.common.errors import InputError, Problem, raise_if_any
 from .improve import Improver
 from .methods import solve_by_rule, solve_fast
 from .solution import Solution
 from .starts import RULES, Rule
-from .table import Floats, Tableau
+from .table import Tableau
 
 _MARKS = (None, "m", "-", "x")
 _LARGEST = 1e100

@@ -5,11 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from ....config.common.arrays import Floats
 from ....config.common.progress import Progress
 from ..fixed_charge.solve import solve_fixed_charge
 from .methods import solve_fast
 from .solution import Shipments
-from .table import Floats, Tableau
+from .table import Tableau
 
 
 def solve_with_fixed_costs(

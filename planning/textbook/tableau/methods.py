@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ....config.common.arrays import Floats
 from ....config.common.progress import Progress, quiet
 from .basis import Basis
 from .impossible import impossible
@@ -11,7 +12,7 @@ from .improve import Choice, Improver, loop, pivots
 from .simplex import optimise, perturbed_start
 from .solution import Proof, Solution
 from .starts import RULES, Rule, allocate, spanning
-from .table import Balanced, Cell, Floats, Tableau, Whole, balance
+from .table import Balanced, Cell, Tableau, Whole, balance
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,9 +9,10 @@ from pathlib import Path
 
 import numpy as np
 
+from ....config.common.arrays import Floats
 from ....config.common.errors import InputError, Problem, raise_if_any
 from ....config.tables.matrix import LabelledMatrix, read_matrix
-from .table import Floats, Tableau
+from .table import Tableau
 
 _SUPPLY_WORDS = r"suppl(y|ies)|capacit(y|ies)|stock|availab(le|ility)|angebot|offre|oferta"
 _DEMAND_WORDS = r"demand[esa]?|require(d|ments?)|needs?|orders?|bedarf|nachfrage"

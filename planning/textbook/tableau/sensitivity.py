@@ -11,7 +11,8 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
-from .table import Cell, Flags, Floats
+from ....config.common.arrays import Floats
+from .table import Cell, Flags
 
 Groups = NDArray[np.intp]
 

@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from ....config.common.arrays import Floats
 from .sensitivity import leeway, other_optimum
-from .table import Balanced, Cell, Floats, Tableau, Whole
+from .table import Balanced, Cell, Tableau, Whole
 
 if TYPE_CHECKING:
     import pandas

@@ -9,7 +9,8 @@ from typing import Literal
 
 import numpy as np
 
-from .table import Balanced, Cell, Flags, Floats
+from ....config.common.arrays import Floats
+from .table import Balanced, Cell, Flags
 
 Rule = Literal["northwest", "least-cost", "row-min", "column-min", "vogel", "woc", "suwoc"]
 

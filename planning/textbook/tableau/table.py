@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from ....config.common.arrays import Floats
+
 Flags = NDArray[np.bool_]
 Whole = NDArray[Any]
 """Of int64, or of Python's integers where those would overflow."""

@@ -7,7 +7,7 @@ import pytest
 
 from haulplan.planning.allocation.exact import patterns
 from haulplan.planning.allocation.exact import quantities as menu
-from haulplan.planning.control import Clock
+from haulplan.planning.control import Control
 from haulplan.planning.highs import Model, solve_milp
 
 from .days import assert_adds_up, make_case, scattered_case, total
@@ -59,8 +59,8 @@ def test_a_stop_reaches_into_highs():
     chosen = model.columns(np.zeros(60), 1, whole=True)
     halves = weights.sum(axis=1) // 2
     model.put(model.rows(halves, halves)[:, None], chosen, weights)
-    clock = Clock().until(stop)
-    assert not solve_milp(model, clock, nodes=2**30, on_bound=lambda bound: stop.set()).finished
+    control = Control().until(stop)
+    assert not solve_milp(model, control, nodes=2**30, on_bound=lambda bound: stop.set()).finished
 
 
 @pytest.mark.parametrize("trucks", [None, TRUCKS])
