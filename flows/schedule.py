@@ -1,6 +1,6 @@
 """A scenario's schedule in its own time zone."""
 
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from zoneinfo import ZoneInfo
 
 from cronsim import CronSim
@@ -21,5 +21,6 @@ def next_due(cron: str, timezone: str | None, now: datetime) -> datetime | None:
 
 def last_due_today(cron: str, timezone: str | None, now: datetime) -> datetime | None:
     local_now = now.astimezone(ZoneInfo(zone_name(timezone)))
-    due_at = next(CronSim(cron, local_now, reverse=True), None)
+    # CronSim starts a second before the time given, and would miss a run due in this second.
+    due_at = next(CronSim(cron, local_now + timedelta(seconds=1), reverse=True), None)
     return due_at if due_at and due_at.date() == local_now.date() else None

@@ -4,9 +4,12 @@ import json
 import os
 import re
 import signal
+import sqlite3
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import closing
 from datetime import UTC, date, datetime, timedelta
 from types import SimpleNamespace
 
@@ -49,9 +52,10 @@ def served(tmp_path_factory):
     rare = write_day(folder / "rare", 'schedule: "0 0 29 2 *"\n')
     rare.write_text(rare.read_text().replace("name: line", "name: rare"))
     log = folder / "log"
+    env = {**os.environ, "PREFECT_HOME": str(folder / "prefect")}
     with log.open("w") as file:
         process = subprocess.Popen(
-            [*COMMAND, "serve", line, rare], cwd=folder, stdout=file, stderr=file
+            [*COMMAND, "serve", line, rare], cwd=folder, env=env, stdout=file, stderr=file
         )
     try:
         page = eventually(lambda: re.search(r"page: (\S+)", log.read_text()))[1]
@@ -86,7 +90,7 @@ def belonging_to(served, run, what):
 def start_run(served, name, due_at):
     state = {"type": "SCHEDULED", "state_details": {"scheduled_time": due_at}}
     path = f"/deployments/{deployment(served, name)['id']}/create_flow_run"
-    return served.api.post(path, json={"state": state}).json()
+    return served.api.post(path, json={"state": state}).raise_for_status().json()
 
 
 def outcome(served, run):
@@ -105,6 +109,18 @@ def test_a_late_run_plans_its_own_date_in_its_own_zone_and_never_replaces_a_newe
     assert not (folder / "history").exists()
 
 
+def test_a_request_waits_for_a_locked_database_and_is_carried_out_once(served):
+    database = sqlite3.connect(served.folder / "prefect" / "prefect.db", timeout=60)
+    with closing(database), ThreadPoolExecutor(1) as pool:
+        database.execute("BEGIN IMMEDIATE")
+        request = pool.submit(start_run, served, "rare", "2999-01-01T00:00Z")
+        assert not wait([request], timeout=2).done  # Prefect alone answers 503 at once
+        database.rollback()
+        run = request.result()
+    listed = [r["id"] for r in runs(served, "rare") if r["expected_start_time"].startswith("2999")]
+    assert listed == [run["id"]]
+
+
 def test_plan_uses_a_configured_server_and_retries_a_failed_download(served, tmp_path):
     haulplan("init", tmp_path)
     what_if = tmp_path / "download.yaml"
@@ -116,8 +132,7 @@ def test_plan_uses_a_configured_server_and_retries_a_failed_download(served, tmp
     eventually(
         lambda: (
             2 in [t["run_count"] for t in served.api.post("/task_runs/filter", json=wanted).json()]
-        ),
-        within_s=30,
+        )
     )
 
 
@@ -164,12 +179,13 @@ def test_a_schedule_fires_and_a_bad_input_then_fails_a_run_but_not_the_plan(serv
     assert served.api.get("/admin/settings").json()["server"]["analytics_enabled"] is False
 
     (served.folder / "line" / "depots.csv").write_text("id,node,stock_t\nD1,a,lots\n")
-    coming = runs(served, "line", "Scheduled")[0]  # brought forward, to spare the test a minute
+    # The next run is brought forward, to spare the test a minute.
+    coming = eventually(lambda: runs(served, "line", "Scheduled"))[0]
     now = {"type": "SCHEDULED", "state_details": {"scheduled_time": datetime.now(UTC).isoformat()}}
     served.api.post(f"/flow_runs/{coming['id']}/set_state", json={"state": now, "force": True})
     failed = eventually(lambda: runs(served, "line", "Failed"))[0]
     assert "depots.csv, row 2" in failed["state"]["message"]
-    assert "depots.csv, row 2" in served.log.read_text()
+    eventually(lambda: "depots.csv, row 2" in served.log.read_text())
     assert plan_in(folder)["total_cost"] == COST
 
 
@@ -178,17 +194,17 @@ def test_runs_missed_while_down_are_dropped_and_an_overtaken_one_is_skipped(serv
     code = """
 import json, sys
 from datetime import UTC, datetime, timedelta
-from haulplan.flows import missed_runs
+from haulplan.flows.orchestration import missed_runs
 
 later = datetime.now(UTC) + timedelta(minutes=10)
 waiting = lambda: missed_runs._runs(sys.argv[1], {"state": {"name": {"any_": ["Scheduled"]}}})
-runs = sorted(waiting(), key=lambda run: run.expected_start_time)
+runs = sorted((r for r in waiting() if r.auto_scheduled), key=lambda r: r.expected_start_time)
 second_due = runs[1].expected_start_time
 overtaken = [missed_runs.is_overtaken(run, second_due) for run in runs[:2]]
 missed_runs.drop_overdue_runs(sys.argv[1], later)
 print(json.dumps([overtaken, [run.id.hex for run in waiting() if run.expected_start_time < later]]))
 """
-    eventually(lambda: len(runs(served, "line", "Scheduled")) >= 3)
+    eventually(lambda: len(runs(served, "line", "Scheduled")) >= 10)
     command = [sys.executable, "-c", code, deployment(served, "line")["id"]]
     said = subprocess.check_output(command, env={**os.environ, **served.env}, cwd=ROOT.parent)
     assert json.loads(said) == [[True, False], []]
@@ -213,6 +229,7 @@ def test_only_a_run_that_was_due_today_is_made_up_for():
     six_in_berlin = datetime(2026, 12, 21, 5, tzinfo=UTC)
     due_at = last_due_today("30 5 * * 1-6", "Europe/Berlin", six_in_berlin)
     assert due_at == six_in_berlin - timedelta(minutes=30)
+    assert last_due_today("30 5 * * 1-6", "Europe/Berlin", due_at) == due_at
     assert last_due_today("30 5 * * 1-6", "Europe/London", six_in_berlin) is None
     assert local_date(six_in_berlin, "America/Los_Angeles") == date(2026, 12, 20)
 
