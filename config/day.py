@@ -1,11 +1,22 @@
 """One day's work, read and checked: the value that every later step starts from."""
 
 import datetime
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
 
 from .common.errors import Problem
+from .common.hours import Periods
 from .schema.scenario import Scenario
+
+
+class StopKey(NamedTuple):
+    """Names one stop. A depot and a site may have the same id."""
+
+    id: str
+    is_depot: bool
 
 
 @dataclass(frozen=True)
@@ -18,12 +29,12 @@ class Stop:
     lon: float | None = None
     node: str | None = None
     address: str | None = None
-    open_min: tuple[tuple[int, int], ...] | None = None
+    open_min: Periods | None = None
     """When it is open on this day, as ordered (from, to) minutes; None: always; (): closed."""
     barred_trucks: frozenset[str] = frozenset()
     file: str | None = None
     row: int | None = None
-    """`file` and `row` are where it first stands, for messages."""
+    """`file` and `row` are where it first appears, for messages."""
 
 
 @dataclass(frozen=True)
@@ -37,16 +48,20 @@ class Stock:
 
 @dataclass(frozen=True)
 class Order:
-    """All that one site wants of one kind of goods at one priority; the highest goes first."""
+    """One row of the orders. The highest `priority` is served first."""
 
     site: str
     goods: str
     quantity_kg: int
     priority: float = 0
+    file: str | None = field(default=None, compare=False)
+    row: int | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True)
 class Vehicle:
+    """One of the firm's own trucks, based at `depot`."""
+
     id: str
     truck_type: str
     depot: str
@@ -69,3 +84,11 @@ class Day:
     warnings: tuple[str, ...] = ()
     input_hashes: Mapping[str, str] = field(default_factory=dict)
     """The SHA-256 of every file that the scenario names, by its path from the scenario."""
+
+    @cached_property
+    def demand(self) -> tuple[Order, ...]:
+        """The orders summed by site, goods and priority."""
+        total_kg: Counter[tuple[str, str, float]] = Counter()
+        for order in self.orders:
+            total_kg[order.site, order.goods, order.priority] += order.quantity_kg
+        return tuple(Order(site, goods, kg, rank) for (site, goods, rank), kg in total_kg.items())

@@ -18,7 +18,7 @@ class Kept:
     vehicles: tuple[VehicleDay, ...] = ()
     not_before_min: int | None = None
     used_ids: frozenset[str] = frozenset()
-    """The earlier plan's trip ids, which stand on paper that drivers hold."""
+    """The earlier plan's trip ids. They are on drivers' sheets, so they are not used again."""
 
 
 def kept_from(plan: Plan, file: str, at_min: int | None, trip_ids: Collection[str]) -> Kept:
@@ -49,21 +49,23 @@ def kept_from(plan: Plan, file: str, at_min: int | None, trip_ids: Collection[st
 
 def remaining_day(day: Day, kept: Kept) -> Day:
     """The day less the stock that has left and the orders that it fills."""
-    raise_if_any(problem for trip in kept.trips for problem in _strangers(day, trip))
+    raise_if_any(problem for trip in kept.trips for problem in _unknown_names(day, trip))
     sent_kg: Counter[tuple[str, str]] = Counter()
     received_kg: Counter[tuple[str, str]] = Counter()
     for trip in kept.trips:
         sent_kg[trip.depot, trip.goods] += to_kg(trip.load_t)
         received_kg[trip.site, trip.goods] += to_kg(trip.load_t)
     stocks = [
-        replace(stock, quantity_kg=_less(stock.quantity_kg, sent_kg, (stock.depot, stock.goods)))
+        replace(
+            stock, quantity_kg=_take_off(stock.quantity_kg, sent_kg, (stock.depot, stock.goods))
+        )
         for stock in day.stocks
     ]
     left_kg = {
-        order: _less(order.quantity_kg, received_kg, (order.site, order.goods))
-        for order in sorted(day.orders, key=lambda order: -order.priority)
+        k: _take_off(order.quantity_kg, received_kg, (order.site, order.goods))
+        for k, order in sorted(enumerate(day.orders), key=lambda pair: -pair[1].priority)
     }
-    orders = [replace(order, quantity_kg=left_kg[order]) for order in day.orders if left_kg[order]]
+    orders = [replace(o, quantity_kg=left_kg[k]) for k, o in enumerate(day.orders) if left_kg[k]]
     warnings = [
         f"The kept trips {verb} {tonnes(to_t(excess_kg))} more {goods} {place} {stop} than {limit}."
         for excess, verb, place, limit in (
@@ -83,13 +85,13 @@ def used_lanes(kept: Kept) -> frozenset[tuple[str, str, str, str | None]]:
     return frozenset((t.depot, t.site, t.goods, None) for t in kept.trips if t.truck_type is None)
 
 
-def _less(quantity_kg: int, used_kg: Counter[tuple[str, str]], key: tuple[str, str]) -> int:
+def _take_off(quantity_kg: int, used_kg: Counter[tuple[str, str]], key: tuple[str, str]) -> int:
     taken_kg = min(quantity_kg, used_kg[key])
     used_kg[key] -= taken_kg
     return quantity_kg - taken_kg
 
 
-def _strangers(day: Day, trip: Trip) -> list[Problem]:
+def _unknown_names(day: Day, trip: Trip) -> list[Problem]:
     scenario = day.scenario
     known: list[tuple[str, str | None, Collection[str | None]]] = [
         ("depot", trip.depot, day.depots),

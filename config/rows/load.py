@@ -4,6 +4,7 @@ import datetime
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from pydantic import ValidationError
@@ -17,10 +18,12 @@ from ..tables.cells.cell import Fault, id_of, listed, quoted
 from ..tables.records import Records, collector_paused
 from .columns import read_fleet_table, read_stops_table
 from .names import Names
-from .orders import StopRows, sum_rows
+from .orders import StopRows, read_stop_rows
 from .places import find_places, swapped
 from .vehicles import read_vehicles
 
+# How far from the others a stop must be for its lat and lon to count as swapped: no day's trip is
+# 1,500 km long, and few are 300 km.
 _SURELY_SWAPPED_KM = 1500
 _PERHAPS_SWAPPED_KM = 300
 _MOST_PROBLEMS_A_FILE = 50
@@ -41,14 +44,12 @@ def load_day(path: Path, date: datetime.date | None = None) -> Day:
     fleet = read_vehicles(fleet_tables, scenario.trucks, supply.places, problems)
     closed = _closed_depots(loaded, supply, changes.close_depots, problems)
 
-    stocks_kg = _scaled(supply.quantities_kg, changes.stock_factor)
-    orders_kg = {
-        key: kg for key, kg in _scaled(demand.quantities_kg, changes.demand_factor).items() if kg
-    }
+    stocks_kg: Counter[tuple[str, str]] = Counter()
+    for row in _scaled(supply.quantities, changes.stock_factor):
+        stocks_kg[row.site, row.goods] += row.quantity_kg
+    orders = [row for row in _scaled(demand.quantities, changes.demand_factor) if row.quantity_kg]
     depots = {depot: supply.stop(depot, end_min) for depot in supply.places if depot not in closed}
-    sites = {
-        site: demand.stop(site, end_min) for site in dict.fromkeys(key[0] for key in orders_kg)
-    }
+    sites = {site: demand.stop(site, end_min) for site in dict.fromkeys(row.site for row in orders)}
     warnings = [*loaded.tree.warnings, *supply.warnings, *demand.warnings]
     warnings += [warning for table in fleet_tables for warning in table.warnings]
     unread = demand.unread + _drop_swapped(depots, sites, problems, warnings)
@@ -57,7 +58,7 @@ def load_day(path: Path, date: datetime.date | None = None) -> Day:
 
     if idle := [vehicle.id for vehicle in fleet if vehicle.depot in closed]:
         warnings.append(f"The vehicles of closed depots are left out: {listed(idle)}.")
-    if not supply.quantities_kg:
+    if not supply.quantities:
         warnings.append(_nothing_on("stock", date, supply))
     if not sites and not unread:
         warnings.append(_nothing_on("orders", date, demand))
@@ -66,10 +67,8 @@ def load_day(path: Path, date: datetime.date | None = None) -> Day:
         date,
         depots,
         sites,
-        tuple(Stock(d, goods, kg) for (d, goods, _), kg in stocks_kg.items() if d in depots),
-        tuple(
-            Order(s, goods, kg, rank) for (s, goods, rank), kg in orders_kg.items() if s in sites
-        ),
+        tuple(Stock(d, goods, kg) for (d, goods), kg in stocks_kg.items() if d in depots),
+        tuple(order for order in orders if order.site in sites),
         tuple(vehicle for vehicle in fleet if vehicle.depot not in closed),
         tuple(unread),
         tuple(dict.fromkeys(warnings)),
@@ -100,9 +99,9 @@ def _stop_rows(
     tables = _read_all(
         sources, lambda s: read_stops_table(kind, s, several, scenario.zone), problems
     )
-    rows = sum_rows(tables, "stock_t" if kind == "depots" else "demand_t", scenario, date)
+    rows = read_stop_rows(tables, "stock_t" if kind == "depots" else "demand_t", scenario, date)
     problems += rows.clashes
-    if not rows.quantities_kg and not rows.other_dates:
+    if not rows.quantities and not rows.other_dates:
         problems += rows.unread  # not one bad row, but a table that is not understood
     if kind == "depots" and len(tables) == len(sources) and not rows.places and not rows.unread:
         problems.append(Problem("The table lists no depot", "Add one", tables[0].file))
@@ -126,20 +125,24 @@ def _closed_depots(
     return closed
 
 
-def _scaled(
-    quantities_kg: Mapping[tuple[str, str, float], int], factor: float | Mapping[str, float]
-) -> Mapping[tuple[str, str, float], int]:
+def _scaled(rows: Sequence[Order], factor: float | Mapping[str, float]) -> Sequence[Order]:
+    """The rows times the factor. Running totals are rounded, so no stop's sum drifts."""
     if factor == 1:
-        return quantities_kg
-    if isinstance(factor, Mapping):
-        return {key: round(kg * factor.get(key[1], 1)) for key, kg in quantities_kg.items()}
-    return {key: round(kg * factor) for key, kg in quantities_kg.items()}
+        return rows
+    scaled, total_kg = [], Counter[tuple[str, str, float]]()
+    for row in rows:
+        key = row.site, row.goods, row.priority
+        times = factor.get(row.goods, 1) if isinstance(factor, Mapping) else factor
+        before_kg = round(total_kg[key] * times)
+        total_kg[key] += row.quantity_kg
+        scaled.append(replace(row, quantity_kg=round(total_kg[key] * times) - before_kg))
+    return scaled
 
 
 def _drop_swapped(
     depots: Mapping[str, Stop], sites: dict[str, Stop], problems: list[Problem], warnings: list[str]
 ) -> list[Problem]:
-    """Take out the sites that are surely swapped, and say so. A swapped depot stops the run."""
+    """Remove and report sites whose lat and lon are swapped. For a depot it is an error."""
 
     def problem(stop: Stop, others: str) -> Problem:
         return Problem(
@@ -173,7 +176,7 @@ def _nothing_on(what: str, date: datetime.date, rows: StopRows) -> str:
 
 
 def _problems_of_tables_alone(loaded: ScenarioFile) -> list[Problem]:
-    """What the tables show even though the scenario is bad, to save a round of edits."""
+    """The tables' own problems, reported with the scenario's to save a round of edits."""
     problems: list[Problem] = []
     for key in ("depots", "sites", "fleet"):
         with suppress(KeyError, ValidationError), gather(problems):
@@ -188,7 +191,7 @@ def _problems_of_tables_alone(loaded: ScenarioFile) -> list[Problem]:
 
 
 def _refusal(problems: Sequence[Problem]) -> InputError:
-    """All the problems, but not the thousandth of one file."""
+    """An error that reports at most 50 problems per file."""
     counts: Counter[str | None] = Counter()
     shown = []
     for problem in dict.fromkeys(problems):

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 
 from ..common.errors import Problem
 from ..common.units import to_kg
-from ..day import Stop
+from ..day import Order, Stop
 from ..schema.scenario import Scenario
 from ..tables.cells.cell import Fault, id_of, quoted
 from ..tables.records import Record, Records
@@ -15,19 +15,19 @@ from .names import Names
 from .opening import Windows, common, daily, needs_place, windows_of, within_day
 from .places import Place, find_places
 
-_MOST_TWINS_NAMED = 10
+_MOST_DUPLICATES_NAMED = 10
 _NONE_BARRED: frozenset[str] = frozenset()
 
 
 @dataclass
 class StopRows:
-    """What the rows that count on the day come to."""
+    """The rows of a depots or a sites table that apply on one date."""
 
     places: dict[str, Place]
     """Of every id in the tables, whatever its date."""
     clashes: list[Problem]
-    quantities_kg: dict[tuple[str, str, float], int] = field(default_factory=dict)
-    """By stop, goods and priority."""
+    quantities: list[Order] = field(default_factory=list)
+    """One for each row. In a depots table, `site` holds the depot and the quantity is stock."""
     unread: list[Problem] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     other_dates: set[datetime.date] = field(default_factory=set)
@@ -51,7 +51,7 @@ class StopRows:
         )
 
 
-def sum_rows(
+def read_stop_rows(
     tables: Sequence[Records], quantity: str, scenario: Scenario, date: datetime.date
 ) -> StopRows:
     clashes: list[Problem] = []
@@ -68,8 +68,8 @@ def sum_rows(
             if problem := reader.add(table, record, quantity):
                 found.append((record, problem))
         found.sort(key=lambda pair: pair[0].row)
-        rows.unread += [_naming(record["id"], problem) for record, problem in found]
-        rows.warnings += _twins(table, todays)
+        rows.unread += [_with_stop_named(record["id"], problem) for record, problem in found]
+        rows.warnings += _duplicate_warnings(table, todays)
     return rows
 
 
@@ -81,7 +81,7 @@ class _RowReader:
         self._trucks = Names("truck type", scenario.trucks) if scenario.trucks else None
 
     def add(self, table: Records, record: Record, quantity: str) -> Problem | None:
-        """Count the row in, unless it has a problem."""
+        """Add the row, or return its problem."""
         rows, get = self._rows, record.values.get
         stop: str = record.values["id"]
         barred = windows = None
@@ -97,8 +97,8 @@ class _RowReader:
                 windows = self._windows(table, record)
         except Fault as fault:
             return table.problem(record, column, fault.message, fault.remedy)
-        key = stop, goods, get("priority") or 0
-        rows.quantities_kg[key] = rows.quantities_kg.get(key, 0) + to_kg(record.values[quantity])
+        quantity_kg, priority = to_kg(record.values[quantity]), get("priority") or 0
+        rows.quantities.append(Order(stop, goods, quantity_kg, priority, table.file, record.row))
         if barred:
             rows.barred[stop] = rows.barred.get(stop, frozenset()) | barred
         if windows is not None and rows.open_min.setdefault(stop, windows) != windows:
@@ -137,33 +137,33 @@ class _RowReader:
         return stated if windows is None else common(stated, windows)
 
 
-def _naming(stop: str | None, problem: Problem) -> Problem:
+def _with_stop_named(stop: str | None, problem: Problem) -> Problem:
     if stop is None:
         return problem
     return replace(problem, message=f"{problem.message} (in a row for {quoted(stop)})")
 
 
-def _twins(table: Records, records: Sequence[Record]) -> list[str]:
+def _duplicate_warnings(table: Records, records: Sequence[Record]) -> list[str]:
     if len({record.values["id"] for record in records}) == len(records):
         return []
     first_rows: dict[tuple[object, ...], int] = {}
-    twins = [
+    duplicates = [
         (record, first)
         for record in records
         if (first := first_rows.setdefault(tuple(record.cells), record.row)) != record.row
     ]
-    remedy = "Both count; delete one if it is a duplicate"
+    remedy = "Both count; delete one if it was entered twice"
     warnings = [
         str(
             table.problem(
                 record,
                 None,
-                f"This row for {quoted(record['id'])} is an exact twin of row {first}",
+                f"This row for {quoted(record['id'])} is a duplicate of row {first}",
                 remedy,
             )
         )
-        for record, first in twins[:_MOST_TWINS_NAMED]
+        for record, first in duplicates[:_MOST_DUPLICATES_NAMED]
     ]
-    if more := len(twins[_MOST_TWINS_NAMED:]):
-        warnings.append(str(Problem(f"{more:,} more rows are exact twins", file=table.file)))
+    if more := len(duplicates[_MOST_DUPLICATES_NAMED:]):
+        warnings.append(str(Problem(f"{more:,} more rows are duplicates", file=table.file)))
     return warnings

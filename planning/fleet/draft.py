@@ -23,7 +23,7 @@ class Draft:
         """The jobs that a hired truck could do, which therefore need no place yet."""
         self.stock_kg = Counter({(s.depot, s.goods): s.quantity_kg for s in lanes.day.stocks})
         self.wanted_kg: Counter[tuple[str, str]] = Counter()
-        for order in lanes.day.orders:
+        for order in lanes.day.demand:
             self.wanted_kg[order.site, order.goods] += order.quantity_kg
 
     def copy(self) -> "Draft":
@@ -111,7 +111,7 @@ class Draft:
     def shortfalls(self) -> Iterator[tuple[Order, int]]:
         """What each order lacks, in kilograms; a site's deliveries go to its highest priority."""
         left_kg = self.wanted_kg.copy()
-        for order in sorted(self.lanes.day.orders, key=lambda order: order.priority):
+        for order in sorted(self.lanes.day.demand, key=lambda order: order.priority):
             if short_kg := min(order.quantity_kg, left_kg[order.site, order.goods]):
                 left_kg[order.site, order.goods] -= short_kg
                 yield order, short_kg

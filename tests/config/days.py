@@ -44,7 +44,7 @@ def day_of(folder, more="", **files):
 
 
 def demand_kg(day):
-    return {order.site: order.quantity_kg for order in day.orders}
+    return {order.site: order.quantity_kg for order in day.demand}
 
 
 def refusal(read, *arguments, **keywords):

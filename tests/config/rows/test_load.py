@@ -37,7 +37,13 @@ def test_rows_add_up_by_site_goods_and_priority_on_their_date(tmp_path):
     depots = "id,node,goods,stock_t\nD1,n1,steel,1\nD1,n1,steel,2\n"
     day = day_of(tmp_path, f"  sand: {FLAT}\n", sites=sites, depots=depots)
     expected = Order("S1", "steel", 300), Order("S1", "steel", 5000, 2), Order("S1", "sand", 7000)
-    assert (day.orders, list(day.sites)) == (expected, ["S1"])
+    assert (day.demand, list(day.sites)) == (expected, ["S1"])
+    assert [(o.row, o.quantity_kg) for o in day.orders] == [
+        (2, 100),
+        (3, 200),
+        (4, 5000),
+        (5, 7000),
+    ]
     assert (day.stocks, day.warnings) == ((Stock("D1", "steel", 3000),), ())
     assert gc.isenabled()
 
@@ -112,11 +118,11 @@ def test_a_day_without_orders_gets_a_warning_with_the_dates_there_are(tmp_path):
     assert "no orders on 2026-12-21. The table's rows are dated 2026-12-22" in day.warnings[0]
 
 
-def test_an_exact_twin_counts_with_a_warning_but_another_order_gets_none(tmp_path):
+def test_a_duplicate_row_counts_with_a_warning_but_another_order_gets_none(tmp_path):
     day = day_of(tmp_path, sites="id,node,demand_t,order\nS1,n,4,a\nS1,n,4,b\nS1,n,4,a\n")
     (warning,) = day.warnings
     assert demand_kg(day) == {"S1": 12_000}
-    assert "row 4: This row for 'S1' is an exact twin of row 2" in warning
+    assert "row 4: This row for 'S1' is a duplicate of row 2" in warning
 
 
 @pytest.mark.parametrize(
