@@ -16,7 +16,7 @@ from xstatic.pkg import leaflet
 from haulplan.flows.pipeline import plan_day
 from haulplan.outputs.map.page import map_page
 from haulplan.outputs.paperwork.duties import duties_of
-from haulplan.outputs.publish.files import write_files
+from haulplan.outputs.publish.publish import write_files
 from haulplan.planning.planned_day import PlannedDay
 
 from .browser import NoBrowserError, chromium, visit
@@ -40,7 +40,7 @@ _IMPORTS = """
 import time
 import haulplan.planning.planned_day
 started = time.perf_counter()
-import haulplan.outputs.publish.files, folium
+import haulplan.outputs.publish.publish, folium
 print(time.perf_counter() - started)
 """
 

@@ -1,4 +1,4 @@
-"""The few figures at the top of a page."""
+"""A plan's totals, and the key figures at the top of a page."""
 
 import math
 from dataclasses import dataclass
@@ -10,12 +10,15 @@ from .formatting import count, km, money, percent
 
 @dataclass(frozen=True)
 class Figure:
+    """One key figure, formatted for display."""
+
     label: str
     value: str
     note: str
 
 
 def headline(plan: Plan) -> list[Figure]:
+    """Cost, tonnes, trucks, saving and gap, leaving out those that do not apply."""
     figures = (_cost(plan), _delivered(plan), _trucks(plan), _saving(plan), _gap(plan))
     return [figure for figure in figures if figure]
 
@@ -33,13 +36,13 @@ def loaded_km(plan: Plan) -> float:
 
 
 def other_warnings(plan: Plan) -> list[str]:
-    """The warnings, less the unread order rows, which are shown on their own."""
+    """The warnings, except those about unread order rows, which pages list separately."""
     unread = set(plan.unread)
     return [warning for warning in plan.warnings if warning not in unread]
 
 
 def gap_text(gap: float) -> str:
-    """Rounded up, since it is a promise."""
+    """The gap as a percentage, rounded up so that it never claims more than was proved."""
     return percent(math.ceil(round(gap * 10_000, 6)) / 10_000, 2)
 
 

@@ -1,11 +1,11 @@
-"""Numbers and names as a reader sees them."""
+"""Formatting numbers, dates and names for display."""
 
 import datetime
 import re
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:  # it would bring in the whole schema, which the quick commands do not need
+if TYPE_CHECKING:  # importing it loads the whole schema, which would slow the small commands
     from ..config.day import Stop
 
 # XML cannot hold these at all, and in a page they are invisible.
@@ -16,11 +16,12 @@ _NUMBER = re.compile(r"[+-]?\d+(?:\.\d+)?")
 
 
 def printable(text: str) -> str:
+    """Replace the control characters that XML cannot hold with U+FFFD."""
     return _UNPRINTABLE.sub("\ufffd", text)
 
 
 def csv_text(text: str) -> str:
-    """With an apostrophe before whatever a spreadsheet would run as a formula."""
+    """Put an apostrophe before any text that a spreadsheet would run as a formula."""
     return text if _NUMBER.fullmatch(text) else _FORMULA_START.sub("'", printable(text))
 
 
@@ -33,7 +34,7 @@ def km(distance_km: float) -> str:
 
 
 def length_text(distance_km: float) -> str:
-    """In tens of metres under a kilometre."""
+    """A distance in kilometres or, under one kilometre, to the nearest ten metres."""
     return km(distance_km) if distance_km >= 0.995 else f"{max(1, round(distance_km * 100))}0 m"
 
 
@@ -42,6 +43,7 @@ def percent(fraction: float, decimals: int = 1) -> str:
 
 
 def count(number: int, noun: str) -> str:
+    """`1 trip`, `2 trips`. Only for nouns with a regular plural."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
@@ -50,7 +52,10 @@ def long_date(date: datetime.date) -> str:
 
 
 def name_of(stops: Mapping[str, "Stop"], stop_id: str) -> str | None:
-    """A kept trip may go to a stop that the day no longer has."""
+    """The stop's name, or None if it has none or is unknown.
+
+    A trip kept from an earlier plan may go to a stop that is no longer in the day's tables.
+    """
     return stops[stop_id].name if stop_id in stops else None
 
 

@@ -1,4 +1,7 @@
-"""The templates behind every page. They are rendered once, so users' text is never a template."""
+"""Rendering the Jinja templates.
+
+Each page is rendered only once, so users' text is never interpreted as a template.
+"""
 
 import json
 from functools import cache
@@ -13,15 +16,16 @@ from .formatting import count, km, label_of, long_date, money, printable
 TEMPLATES = Path(__file__).parent / "templates"
 
 PALETTE = ("#0072B2", "#E69F00", "#44AA99", "#882255", "#785EF0", "#D55E00", "#332288", "#7A4B00")
-"""From Okabe and Ito's, Paul Tol's and IBM's; they stay apart in each kind of colour blindness."""
+"""Colours that colour-blind readers can tell apart, from the Okabe-Ito, Tol and IBM palettes."""
 
 
 def render(template: str, /, **values: object) -> str:
+    """Render a file of `templates/`, escaping the values."""
     return printable(_environment().get_template(template).render(values))
 
 
 def script_json(value: object) -> Markup:
-    """JSON that cannot end the script element that holds it."""
+    """JSON that is safe inside a <script> element: it cannot contain a closing tag."""
     text = json.dumps(value, separators=(",", ":"), ensure_ascii=False, allow_nan=False)
     return Markup(text.replace("<", "\\u003c"))
 

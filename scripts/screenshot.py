@@ -6,7 +6,7 @@ from pathlib import Path
 
 from benchmarks.browser import chromium, visit
 from haulplan.flows.pipeline import plan_day
-from haulplan.outputs.publish.files import write_files
+from haulplan.outputs.publish.publish import write_files
 
 ROOT = Path(__file__).parents[1]
 PICTURE = ROOT / "docs" / "map.png"

@@ -1,8 +1,9 @@
-"""The plan as the map's script reads it."""
+"""The plan as the JSON that the map's scripts read."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 
+from ...config.common.geo import Position
 from ...config.common.units import to_t
 from ...config.day import Stop
 from ...planning.plan import Trip
@@ -11,51 +12,55 @@ from ...routing.route import Line, Restriction, Road, Route
 from ..pages import PALETTE
 from ..paperwork.duties import Duty
 from ..paperwork.gpx import has_track
-from .ground import Ground, Position, rank_of, routes_of
+from .geometry import MapGeometry, rank_of, routes_of
 from .lines import UNITS_PER_DEGREE, pack, share_pieces
 
+# Lines are simplified to this many points, to keep the page small enough to send by e-mail.
 _MAX_ROUTE_POINTS = 300_000
 _MAX_ROAD_POINTS = 160_000
-_MAX_NAMED_JUNCTIONS = 2000
+_MAX_NAMED_JUNCTIONS = 2000  # a larger edge list's node names are left out, to save space
 
 Json = dict[str, object]
 
 
-def map_data(planned: PlannedDay, ground: Ground, duties: Iterable[Duty]) -> Json:
+def map_data(planned: PlannedDay, geometry: MapGeometry, duties: Iterable[Duty]) -> Json:
+    """The data for `templates/map/scripts/model.js`. Routes and signs are stored once, by index."""
     plan = planned.plan
-    lines, route_number = _distinct_lines(routes_of(planned), ground)
+    lines, route_number = _distinct_lines(routes_of(planned), geometry)
     pieces = share_pieces(lines)
     signs: dict[Restriction, int] = {}
     trips = [_trip(trip, planned.journeys.get(trip.id), route_number, signs) for trip in plan.trips]
-    roads = _roads(ground.roads, signs)
-    named = ground.junctions if len(ground.junctions) <= _MAX_NAMED_JUNCTIONS else {}
+    roads = _roads(geometry.roads, signs)
+    named = geometry.junctions if len(geometry.junctions) <= _MAX_NAMED_JUNCTIONS else {}
     return {
         "currency": plan.currency,
         "palette": PALETTE,
         "edge_list": planned.day.scenario.roads.edges is not None,
         "units_per_degree": UNITS_PER_DEGREE,
-        "depots": _depots(planned, ground),
-        "sites": _sites(planned, ground),
+        "depots": _depots(planned, geometry),
+        "sites": _sites(planned, geometry),
         "vehicles": [
             {**vars(vehicle), "breaks": [vars(rest) for rest in vehicle.breaks]}
             for vehicle in plan.vehicles
         ],
         "trips": trips,
-        "papers": [_papers(duty, planned) for duty in duties],
+        "papers": [_paperwork_links(duty, planned) for duty in duties],
         "pieces": pack(pieces.lines, _MAX_ROUTE_POINTS),
         "routes": pieces.routes,
         "roads": roads,
-        "signs": [{**vars(sign), "position": _sign_position(sign, ground)} for sign in signs],
+        "signs": [{**vars(sign), "position": _sign_position(sign, geometry)} for sign in signs],
         "junctions": list(named.items()),
     }
 
 
-def _distinct_lines(routes: Iterable[Route], ground: Ground) -> tuple[list[Line], dict[Route, int]]:
+def _distinct_lines(
+    routes: Iterable[Route], geometry: MapGeometry
+) -> tuple[list[Line], dict[Route, int]]:
     lines: list[Line] = []
     by_shape: dict[bytes, int] = {}
     numbers = {}
     for route in routes:
-        line = ground.line_of(route)
+        line = geometry.line_of(route)
         if len(line):
             numbers[route] = by_shape.setdefault(line.tobytes(), len(lines))
             if numbers[route] == len(lines):
@@ -74,7 +79,7 @@ def _trip(
             values["van"] = numbers.get(detour.van_route)
             values["van_km"] = round(detour.van_route.distance_km, 3)
             values["causes"] = [signs.setdefault(sign, len(signs)) for sign in detour.causes]
-            values["detour"] = None  # the signs say it, and are stored once
+            values["detour"] = None  # the page builds this text from `causes`
     return {key: value for key, value in values.items() if value is not None}
 
 
@@ -94,11 +99,11 @@ def _roads(roads: Iterable[Road], signs: dict[Restriction, int]) -> Json:
     }
 
 
-def _sign_position(sign: Restriction, ground: Ground) -> Position | None:
-    return None if ground.schematic else sign.position
+def _sign_position(sign: Restriction, geometry: MapGeometry) -> Position | None:
+    return None if geometry.schematic else sign.position
 
 
-def _depots(planned: PlannedDay, ground: Ground) -> list[Json]:
+def _depots(planned: PlannedDay, geometry: MapGeometry) -> list[Json]:
     plan = planned.plan
     stock = defaultdict(list)
     for use in plan.depots:
@@ -106,11 +111,11 @@ def _depots(planned: PlannedDay, ground: Ground) -> list[Json]:
     used = [*(trip.depot for trip in plan.trips), *(vehicle.depot for vehicle in plan.vehicles)]
     return [
         {**stop, "stock": stock[key]}
-        for key, stop in _stops(planned.day.depots, used, ground.depots).items()
+        for key, stop in _stops(planned.day.depots, used, geometry.depots).items()
     ]
 
 
-def _sites(planned: PlannedDay, ground: Ground) -> list[Json]:
+def _sites(planned: PlannedDay, geometry: MapGeometry) -> list[Json]:
     plan = planned.plan
     orders: dict[str, dict[str, int]] = defaultdict(lambda: defaultdict(int))
     for order in planned.day.orders:
@@ -126,7 +131,7 @@ def _sites(planned: PlannedDay, ground: Ground) -> list[Json]:
             "unmet": unmet[key],
             "off_map": key in planned.router.off_map,
         }
-        for key, stop in _stops(planned.day.sites, used, ground.sites).items()
+        for key, stop in _stops(planned.day.sites, used, geometry.sites).items()
     ]
 
 
@@ -144,7 +149,7 @@ def _stops(
     }
 
 
-def _papers(duty: Duty, planned: PlannedDay) -> Json:
+def _paperwork_links(duty: Duty, planned: PlannedDay) -> Json:
     return {
         "kind": "vehicle" if duty.vehicle else "trip",
         "id": duty.id,

@@ -1,4 +1,4 @@
-"""map.html: a folium map inside the dispatcher's page, with all that it needs in one file."""
+"""map.html: the dispatcher's page, as one self-contained file built round a folium map."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -12,15 +12,15 @@ from ..figures import headline, other_warnings, unmet_t
 from ..pages import render, script_json
 from ..paperwork.duties import Duty
 from .data import map_data
-from .ground import ground_of
+from .geometry import geometry_of
 
-_MAX_ZOOM = 19
-_MAX_TILE_ZOOM = 18
+_MAX_ZOOM = 19  # close enough to see a site's entrance
+_MAX_TILE_ZOOM = 18  # not every provider has tiles beyond this, so these are enlarged
 
 
 def map_page(planned: PlannedDay, duties: Sequence[Duty]) -> str:
-    ground = ground_of(planned)
-    settings = MapSettings(tiles=None) if ground.schematic else planned.day.scenario.map
+    geometry = geometry_of(planned)
+    settings = MapSettings(tiles=None) if geometry.schematic else planned.day.scenario.map
     return render(
         "map/page.html",
         plan=planned.plan,
@@ -28,23 +28,23 @@ def map_page(planned: PlannedDay, duties: Sequence[Duty]) -> str:
         figures=headline(planned.plan),
         unmet_t=unmet_t(planned.plan),
         warnings=other_warnings(planned.plan),
-        data=script_json(map_data(planned, ground, duties)),
-        schematic=ground.schematic,
+        data=script_json(map_data(planned, geometry, duties)),
+        schematic=geometry.schematic,
         settings=settings,
         default_tiles=settings.tiles == DEFAULT_TILES,
-        folium=_folium_parts(settings, to_scale=not ground.schematic),
+        folium=_folium_parts(settings, to_scale=not geometry.schematic),
         leaflet_script=_leaflet("leaflet.js"),
         leaflet_style=_leaflet("leaflet.css"),
     )
 
 
 def _folium_parts(settings: MapSettings, *, to_scale: bool) -> dict[str, Markup]:
-    """The map's element and script.
+    """The map's HTML element and script, and the script's names for the map and the tiles.
 
-    folium renders whatever it is given a second time as a template, so it gets no users' text
-    beyond the tiles' address, whose braces the schema has checked.
+    folium renders its input a second time as a template, so it is given no users' text except the
+    tile URL, whose braces the schema has checked.
     """
-    import folium  # brings in pandas, which a run that stops at bad input need not wait for
+    import folium  # imported late: it loads pandas, which is slow
 
     base = folium.Map(
         tiles=None,

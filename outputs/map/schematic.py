@@ -1,4 +1,4 @@
-"""Positions for a network that has none: nodes that are few links apart are drawn near."""
+"""A layout for a network without coordinates: nodes few links apart are drawn close together."""
 
 from collections.abc import Sequence
 
@@ -7,15 +7,16 @@ from scipy.sparse import coo_array, csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from ...config.common.arrays import Floats
+from ...config.common.geo import Position
 
-_PIVOTS = 50
-_MAX_RELAXED_NODES = 400
-_RELAXING_ROUNDS = 120
-_SPAN_DEGREES = 0.2
+_PIVOTS = 50  # each costs one graph search; a few dozen give the overall shape
+_MAX_RELAXED_NODES = 400  # stress majorisation takes time and memory quadratic in the nodes
+_RELAXING_ROUNDS = 120  # a fixed number, so that the time is bounded
+_SPAN_DEGREES = 0.2  # about 22 km, so that the schematic opens at a town's zoom level
 
 
-def lay_out(links: Sequence[tuple[str, str]]) -> dict[str, tuple[float, float]]:
-    """A made-up (lat, lon) for each node, near the equator, where the map does not stretch."""
+def lay_out(links: Sequence[tuple[str, str]]) -> dict[str, Position]:
+    """An artificial position for each node, near the equator, where Mercator distorts least."""
     nodes = list(dict.fromkeys(node for link in links for node in link))
     if len(nodes) < 3:
         return {node: (0.0, i * _SPAN_DEGREES) for i, node in enumerate(nodes)}
@@ -23,11 +24,11 @@ def lay_out(links: Sequence[tuple[str, str]]) -> dict[str, tuple[float, float]]:
     ends = np.array([(number[a], number[b]) for a, b in links], dtype=np.int32).T
     graph = coo_array((np.ones(len(links)), tuple(ends)), shape=(len(nodes),) * 2).tocsr()
 
-    points = _by_pivots(graph)
+    points = _pivot_mds(graph)
     if len(nodes) <= _MAX_RELAXED_NODES:
         points = _relax(points, _hops(graph, None))
     points -= points.mean(axis=0)
-    points = points @ np.linalg.eigh(points.T @ points)[1]  # the long side across
+    points = points @ np.linalg.eigh(points.T @ points)[1]  # rotate the long axis to horizontal
     points *= _SPAN_DEGREES / np.ptp(points, axis=0).max()
     return {node: (lat, lon) for node, (lat, lon) in zip(nodes, points.tolist(), strict=True)}
 
@@ -38,8 +39,8 @@ def _hops(graph: csr_array, start: int | None) -> Floats:
     return np.where(apart, hops[~apart].max() + 2, hops)
 
 
-def _by_pivots(graph: csr_array) -> Floats:
-    """Brandes and Pich's pivot scaling, from a few nodes that lie far apart."""
+def _pivot_mds(graph: csr_array) -> Floats:
+    """Pivot multidimensional scaling (Brandes and Pich), with pivots chosen far apart."""
     rows = [_hops(graph, 0)]
     nearest = rows[0]
     while len(rows) < min(_PIVOTS, graph.shape[0]):
@@ -50,12 +51,12 @@ def _by_pivots(graph: csr_array) -> Floats:
     squares -= squares.mean(axis=1, keepdims=True)
     axes, sizes, _ = np.linalg.svd(squares, full_matrices=False)
     points = axes[:, :2] * np.sqrt(sizes[:2])
-    # Nodes with the same neighbours would lie on one another.
+    # Seeded jitter separates nodes that have the same neighbours.
     return np.asarray(points + np.random.default_rng(0).normal(0, 0.1, points.shape))
 
 
 def _relax(points: Floats, hops: Floats) -> Floats:
-    """Stress majorisation: each node moves to where the others would have it."""
+    """Stress majorisation: move the nodes so that their distances approach their hop counts."""
     weight = np.divide(1, hops**2, out=np.zeros_like(hops), where=hops > 0)
     total = weight.sum(axis=1)
     at = points[:, 0] + 1j * points[:, 1]

@@ -26,61 +26,62 @@ class _Leg:
 
 
 @dataclass(frozen=True)
-class _Run:
+class _SheetTrip:
     trip: Trip
     out: _Leg | None
     back: _Leg | None
     avoid: Sequence[Restriction]
     breaks: list[Break]
-    """Those that begin before the next trip does."""
+    """The breaks that begin before the next trip starts."""
 
 
 def sheet_of(duty: Duty, planned: PlannedDay) -> Markup:
-    """One driver's part of a page."""
+    """One driver's sheet, as an HTML fragment for `sheets_page`."""
     breaks = list(duty.vehicle.breaks if duty.vehicle else ())
-    runs = []
+    entries = []
     for trip, following in zip(duty.trips, (*duty.trips[1:], None), strict=True):
         until = following.start_min if following else None
         taken = [rest for rest in breaks if until is None or rest.start_min < until]
         del breaks[: len(taken)]
-        runs.append(_run(trip, planned, taken))
+        entries.append(_sheet_trip(trip, planned, taken))
     day = planned.day
     truck = day.scenario.trucks.get(duty.vehicle.truck_type) if duty.vehicle else None
-    values = {"plan": planned.plan, "day": day, "duty": duty, "runs": runs, "truck": truck}
-    return Markup(render("sheet.html", **values))
+    values = {"plan": planned.plan, "day": day, "duty": duty, "entries": entries, "truck": truck}
+    return Markup(render("paperwork/sheet.html", **values))
 
 
 def sheets_page(title: str, sheets: Sequence[Markup]) -> str:
-    return render("sheets.html", title=title, sheets=sheets)
+    """A whole HTML page of sheets, each printed on a new sheet of paper."""
+    return render("paperwork/sheets.html", title=title, sheets=sheets)
 
 
 def _road(stretch: Stretch) -> tuple[str, str, list[str]]:
     signs = dict.fromkeys(limit.sign for limit in stretch.limits)
-    return _spoken(stretch.road), length_text(stretch.distance_km), list(signs)
+    return _road_name(stretch.road), length_text(stretch.distance_km), list(signs)
 
 
-def _spoken(road: str) -> str:
-    """A way's id is no use in a cab."""
+def _road_name(road: str) -> str:
+    """The road's name, or `unnamed road` in place of an OSM way id, which no driver can use."""
     return "unnamed road" if _WAY_ID.fullmatch(road) else road
 
 
-def _once_a_road(signs: Iterable[Restriction]) -> list[Restriction]:
-    """A road is many ways on the map, and each bears the sign."""
-    plain = (Restriction(sign.kind, sign.sign, _spoken(sign.road), text="") for sign in signs)
+def _distinct_signs(signs: Iterable[Restriction]) -> list[Restriction]:
+    """Each sign once per road: OSM splits a road into many ways that all repeat it."""
+    plain = (Restriction(sign.kind, sign.sign, _road_name(sign.road), text="") for sign in signs)
     return list(dict.fromkeys(plain))
 
 
-def _run(trip: Trip, planned: PlannedDay, breaks: list[Break]) -> _Run:
+def _sheet_trip(trip: Trip, planned: PlannedDay, breaks: list[Break]) -> _SheetTrip:
     journey = planned.journeys.get(trip.id)
     if journey is None:
-        return _Run(trip, None, None, (), breaks)
+        return _SheetTrip(trip, None, None, (), breaks)
 
     def leg(route: Route, load_t: float) -> _Leg:
         profile = profile_of(planned.day.scenario, trip.truck_type, trip.goods, load_t)
         stretches = planned.router.stretches(route, profile)
-        limits = _once_a_road(limit for stretch in stretches for limit in stretch.limits)
+        limits = _distinct_signs(limit for stretch in stretches for limit in stretch.limits)
         return _Leg(route.distance_km, [_road(stretch) for stretch in stretches], limits)
 
     back = leg(journey.back, 0) if journey.back else None
-    avoid = _once_a_road(journey.detour.causes if journey.detour else ())
-    return _Run(trip, leg(journey.out, trip.load_t), back, avoid, breaks)
+    avoid = _distinct_signs(journey.detour.causes if journey.detour else ())
+    return _SheetTrip(trip, leg(journey.out, trip.load_t), back, avoid, breaks)

@@ -1,14 +1,14 @@
-"""Who drives what, and the name of their files."""
+"""Each driver's work for the day, and the names of its files."""
 
 import re
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from ...config.common.text import is_reserved_on_windows
 from ...planning.plan import Plan, Trip, VehicleDay
 
-_RESERVED_ON_WINDOWS = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
-_MAX_NAME = 40
+_MAX_NAME = 40  # characters; leaves room for the folder within Windows' limit on a path
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,7 @@ class Duty:
 
 
 def duties_of(plan: Plan) -> list[Duty]:
+    """A duty for each vehicle that has trips, then one for each trip without a vehicle."""
     trips = {trip.id: trip for trip in plan.trips}
     work: list[tuple[str, VehicleDay | None, tuple[Trip, ...]]] = [
         (vehicle.id, vehicle, tuple(trips.pop(trip) for trip in vehicle.trips))
@@ -42,17 +43,17 @@ def duties_of(plan: Plan) -> list[Duty]:
 
 
 def file_names(ids: Iterable[str]) -> list[str]:
-    """Names like the ids that are safe on any disk, and distinct where case is ignored."""
+    """A file name for each id: valid on every file system, and unique even ignoring case."""
     names, taken = [], set()
     for key in ids:
         plain = unicodedata.normalize("NFKD", key).encode("ascii", "ignore").decode()
         stem = re.sub(r"[^A-Za-z0-9_]+", "-", plain)[:_MAX_NAME].strip("-")
-        if not stem or _RESERVED_ON_WINDOWS.fullmatch(stem):
+        if not stem or is_reserved_on_windows(stem):
             stem = f"truck-{stem}".strip("-")
         name, copy = stem, 1
         while name.lower() in taken:
             copy += 1
-            # No id gives a dot, so one truck's file never bears another truck's id.
+            # Stems contain no dot, so this name cannot be that of another truck's id.
             name = f"{stem}.{copy}"
         taken.add(name.lower())
         names.append(name)

@@ -10,6 +10,7 @@ from .duties import Duty
 
 
 def has_track(duty: Duty, planned: PlannedDay) -> bool:
+    """Whether any of the duty's routes has coordinates."""
     journeys = (planned.journeys.get(trip.id) for trip in duty.trips)
     return any(journey and journey.out.line is not None for journey in journeys)
 
@@ -27,7 +28,7 @@ def gpx_file(duty: Duty, planned: PlannedDay) -> str:
             if route and route.line is not None:
                 legs.append((trip, loaded, site if loaded else depot, _track_points(route.line)))
     return render(
-        "track.gpx",
+        "paperwork/track.gpx",
         plan=planned.plan,
         duty=duty,
         stops=[(*stop, *position) for stop, position in stops.items() if position],

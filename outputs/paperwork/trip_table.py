@@ -1,4 +1,4 @@
-"""The trips as rows, under plan.json's names, and as trips.csv."""
+"""The table of trips, with plan.json's field names, and trips.csv."""
 
 import csv
 import io
@@ -39,7 +39,8 @@ def trips_csv(planned: PlannedDay) -> bytes:
     writer.writerow(COLUMNS)
     writer.writerows(map(_cell, row.values()) for row in trip_rows(planned))
     text = out.getvalue()
-    # Excel needs the mark to read anything beyond ASCII; simple readers are better off without.
+    # Excel needs a byte order mark for non-ASCII text. It confuses simple readers, so omit it
+    # when possible.
     return text.encode("utf-8" if text.isascii() else "utf-8-sig")
 
 

@@ -1,4 +1,4 @@
-"""plan.xlsx: the plan as sheets of real numbers and times."""
+"""plan.xlsx: the plan as a workbook, with numbers and times stored as such, not as text."""
 
 import datetime
 import io
@@ -32,7 +32,7 @@ _VEHICLE_COLUMNS = (
 )
 _DEPOT_COLUMNS = ("depot", "name", "goods", "stock_t", "sent_t", "left_t", "worth_per_t")
 _UNMET_COLUMNS = ("site", "name", "goods", "quantity_t", "reason")
-_MAX_WIDTH = 70
+_MAX_WIDTH = 70  # characters; one long text should not push the other columns off the screen
 
 
 def workbook(planned: PlannedDay) -> bytes:
@@ -131,9 +131,9 @@ class _Book:
             values = [row[key] for row in rows]
             # The header's filter button takes three characters.
             sheet.set_column(j, j, min(_MAX_WIDTH, max(len(key) + 4, *map(_width, values), 0)))
-            look = self._format(key, left=False)
+            cell_format = self._format(key, left=False)
             for i, value in enumerate(values, start=1):
-                self._write(sheet, i, j, value, look)
+                self._write(sheet, i, j, value, cell_format)
         sheet.freeze_panes(1, 1)
         sheet.autofilter(0, 0, len(rows), len(columns) - 1)
         sheet.set_landscape()
@@ -144,18 +144,18 @@ class _Book:
         number_format = _NUMBER_FORMATS.get(key, "General")
         if (number_format, left) not in self._formats:
             aligned = {"align": "left", "text_wrap": True} if left else {}
-            look = self._book.add_format({"num_format": number_format, **aligned})
-            self._formats[number_format, left] = look
+            cell_format = self._book.add_format({"num_format": number_format, **aligned})
+            self._formats[number_format, left] = cell_format
         return self._formats[number_format, left]
 
-    def _write(self, sheet: Any, row: int, column: int, value: Cell, look: Any) -> None:
+    def _write(self, sheet: Any, row: int, column: int, value: Cell, cell_format: Any) -> None:
         if not isinstance(value, str):
-            sheet.write(row, column, value, look)
+            sheet.write(row, column, value, cell_format)
         elif value.startswith("<r>") and value.endswith("</r>"):
-            # XlsxWriter would take this for markup of its own, unless it comes in parts.
-            sheet.write_rich_string(row, column, "<", "r", printable(value[2:]), look)
+            # XlsxWriter treats such a string as its own rich-text XML, unless it is split.
+            sheet.write_rich_string(row, column, "<", "r", printable(value[2:]), cell_format)
         else:
-            sheet.write_string(row, column, printable(value), look)
+            sheet.write_string(row, column, printable(value), cell_format)
 
 
 def _width(value: Cell) -> int:

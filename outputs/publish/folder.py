@@ -1,4 +1,7 @@
-"""A folder that we publish into: one run at a time, all or nothing, and only our own files."""
+"""Publishing into a folder: one run at a time, all or nothing, never over a user's files.
+
+A manifest records the hash of each file that haulplan wrote. Only those files are replaced.
+"""
 
 import json
 from collections.abc import Callable, Collection, Mapping
@@ -10,13 +13,13 @@ from filelock import FileLock
 
 from ...config.common.errors import InputError, Problem, RunError, raise_if_any
 from ...config.common.files import file_hash
-from .atomic_swap import HISTORY, STATE, settle, staging_folder, switch
+from .atomic_swap import HISTORY, STATE, finish_swap, staging_folder, swap_files
 
 _MANIFEST = f"{STATE}/manifest.json"
 
 
 class Superseded(RunError):
-    """The folder holds a plan that was asked for after this one was due."""
+    """A scheduled run was not published, because the folder already holds a newer plan."""
 
 
 @dataclass(frozen=True)
@@ -28,29 +31,30 @@ class _Manifest:
 def replace_files(
     folder: Path, write: Callable[[Path], None], due_at: datetime | None = None
 ) -> Path | None:
-    """Publish the files that `write` makes. Returns where those that they replace are kept.
+    """Publish the files that `write` creates in the folder that it is given.
 
-    A scheduled run gives the time that it was `due_at`, and then never replaces later work.
+    Returns the history folder that holds the replaced files, if any. A scheduled run passes the
+    time that it was `due_at`, and gets Superseded if the folder's plan was requested later.
     """
     check_folder(folder)
     try:
         (folder / STATE).mkdir(parents=True, exist_ok=True)
         with FileLock(folder / STATE / "lock"):
-            settle(folder)
+            finish_swap(folder)
             try:
-                _stage_and_switch(folder, write, due_at)
+                _stage_and_swap(folder, write, due_at)
             finally:
-                kept = settle(folder)
-            return kept
+                archived = finish_swap(folder)
+            return archived
     except OSError as error:
         raise RunError(
-            f"{folder}: cannot write there: {error.strerror or error}. What it held is whole. "
+            f"{folder}: cannot write there: {error.strerror or error}. Its files are intact. "
             "Free some space or choose another folder with --out."
         ) from error
 
 
 def check_folder(folder: Path, names: Collection[str] = ()) -> None:
-    """Raise InputError if publishing these names would harm a file that is not ours."""
+    """Raise InputError if publishing these names would overwrite a user's file."""
     remedy = "Move it away, or choose another folder with --out"
     for path in (*folder.parents, folder, folder / STATE, folder / HISTORY):
         if (path.exists() or path.is_symlink()) and not path.is_dir():
@@ -62,20 +66,24 @@ def check_folder(folder: Path, names: Collection[str] = ()) -> None:
 
 
 def check_before_work(folder: Path, names: Collection[str]) -> None:
-    """`check_folder` for a caller without the lock, while another run may be publishing."""
+    """Check the folder before planning starts, so that a bad one fails early.
+
+    A folder that haulplan has used is skipped: the caller does not hold the lock, and another run
+    may be halfway through a swap. `replace_files` checks it later.
+    """
     if not (folder / STATE).is_dir():
         check_folder(folder, names)
 
 
 def asked_at(folder: Path) -> datetime | None:
-    """When the folder's plan was asked for, or was due."""
+    """When the folder's plan was requested (or due, if scheduled); None if there is no plan."""
     manifest = _read_manifest(folder)
     return None if manifest is None else manifest.asked_at
 
 
-def _stage_and_switch(folder: Path, write: Callable[[Path], None], due_at: datetime | None) -> None:
+def _stage_and_swap(folder: Path, write: Callable[[Path], None], due_at: datetime | None) -> None:
     if due_at and (newest := asked_at(folder)) and newest > due_at:
-        raise Superseded(f"{folder} already holds a newer plan, which stays.")
+        raise Superseded(f"{folder} already holds a newer plan, which is kept.")
     staging = staging_folder(folder)
     write(staging)
     files = sorted(path for path in staging.rglob("*") if path.is_file())
@@ -85,13 +93,13 @@ def _stage_and_switch(folder: Path, write: Callable[[Path], None], due_at: datet
     (staging / STATE).mkdir()
     (staging / _MANIFEST).write_text(json.dumps(manifest, indent=1), encoding="ascii")
     old = _our_files(folder)
-    switch(
+    swap_files(
         folder, [*old, _MANIFEST] if (folder / _MANIFEST).exists() else old, [*hashes, _MANIFEST]
     )
 
 
 def _our_files(folder: Path) -> set[str]:
-    """Those that we wrote and nobody has changed."""
+    """The files that haulplan wrote and that nobody has changed since."""
     manifest = _read_manifest(folder)
     return {
         name
@@ -101,7 +109,7 @@ def _our_files(folder: Path) -> set[str]:
 
 
 def _is_plain_file(folder: Path, name: str) -> bool:
-    """Really inside the folder: reached through no link and no `..`."""
+    """Whether this is a file inside the folder, reached without a symlink or `..`."""
     path, inside = folder / name, folder.resolve()
     return path.is_file() and path.resolve() == inside / name and not Path(name).is_absolute()
 

@@ -1,6 +1,6 @@
-"""Charts as plain values, and their layout as SVG.
+"""Simple line and scatter charts, drawn as SVG.
 
-A plan's report draws them itself, because importing matplotlib takes longer than the rest of it.
+The report does not use matplotlib, because importing it takes longer than writing the report.
 """
 
 import math
@@ -15,17 +15,17 @@ from numpy.typing import ArrayLike
 from ...config.common.arrays import Floats
 from ..pages import render
 
-WIDTH, HEIGHT = 520, 360
+WIDTH, HEIGHT = 520, 360  # pixels, as are the sizes below
 INK = "#16212E"
-_LEFT, _RIGHT, _TOP, _BOTTOM = 70, 18, 34, 44
-_KEY_LINE, _KEY_CHARACTER = 17, 6.4
+_LEFT, _RIGHT, _TOP, _BOTTOM = 70, 18, 34, 44  # margins for the title and the axes' labels
+_LEGEND_LINE, _LEGEND_CHARACTER = 17, 6.4  # a line's height, a character's average width
 
 Style = Literal["line", "dashes", "dots", "rings", "squares", "diamonds", "crosses"]
 
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """With no points, it only adds a line to the key."""
+    """One line or set of marks. A series without points only adds an entry to the legend."""
 
     label: str | None
     style: Style
@@ -45,16 +45,16 @@ class Chart:
 
 def chart_svg(charts: Sequence[Chart]) -> Markup:
     """One picture of the charts, side by side."""
-    laid = [_lay_out(chart) for chart in charts]
-    return Markup(render("chart.svg", charts=laid, width=WIDTH, height=HEIGHT))
+    layouts = [_lay_out(chart) for chart in charts]
+    return Markup(render("reports/chart.svg", charts=layouts, width=WIDTH, height=HEIGHT))
 
 
 def ticks(values: Floats, *, whole: bool = False) -> Floats:
     """A few round numbers that span the values."""
     low, high = (float(values.min()), float(values.max())) if len(values) else (0.0, 1.0)
     if high - low <= 1e-9 * max(1, abs(high)):
-        spare = 1 if whole else abs(high) / 100 or 1
-        low, high = max(low - spare, min(low, 0)), high + spare
+        margin = 1 if whole else abs(high) / 100 or 1
+        low, high = max(low - margin, min(low, 0)), high + margin
     power = 10 ** math.floor(math.log10((high - low) / 6))
     step = next(power * k for k in (1, 2, 5, 10) if (high - low) / (power * k) <= 6.000001)
     step = max(step, 1) if whole else step
@@ -62,26 +62,26 @@ def ticks(values: Floats, *, whole: bool = False) -> Floats:
 
 
 def _lay_out(chart: Chart) -> dict[str, object]:
-    key, top = _key(chart.series)
+    legend, top = _legend(chart.series)
     points = [np.column_stack([series.x, series.y]).astype(float) for series in chart.series]
     known = np.concatenate(points)
     known = known[np.isfinite(known).all(axis=1)]
-    across, up = ticks(known[:, 0], whole=chart.whole_x), ticks(known[:, 1])
+    x_ticks, y_ticks = ticks(known[:, 0], whole=chart.whole_x), ticks(known[:, 1])
     right, bottom = WIDTH - _RIGHT, HEIGHT - _BOTTOM
-    origin = np.array([across[0], up[0]])
-    scale = np.array([(right - _LEFT) / np.ptp(across), (top - bottom) / np.ptp(up)])
+    origin = np.array([x_ticks[0], y_ticks[0]])
+    scale = np.array([(right - _LEFT) / np.ptp(x_ticks), (top - bottom) / np.ptp(y_ticks)])
     corner = np.array([_LEFT, bottom])
     return {
         "chart": chart,
         "box": (_LEFT, top, right, bottom),
-        "x_ticks": _labelled(across, _LEFT + (across - origin[0]) * scale[0]),
-        "y_ticks": _labelled(up, bottom + (up - origin[1]) * scale[1]),
+        "x_ticks": _labelled(x_ticks, _LEFT + (x_ticks - origin[0]) * scale[0]),
+        "y_ticks": _labelled(y_ticks, bottom + (y_ticks - origin[1]) * scale[1]),
         "paths": [
             (series, _path(corner + (values - origin) * scale, series.style))
             for series, values in zip(chart.series, points, strict=True)
             if len(values)
         ],
-        "key": key,
+        "legend": legend,
     }
 
 
@@ -93,19 +93,19 @@ def _labelled(values: Floats, places: Floats) -> list[tuple[str, float]]:
     return [(label, round(at, 1)) for label, at in zip(labels, places, strict=True)]
 
 
-def _key(all_series: Sequence[Series]) -> tuple[list[tuple[Series, str, float, float]], float]:
-    """The key's entries, in as many lines as they need, and where the plot can then begin."""
+def _legend(all_series: Sequence[Series]) -> tuple[list[tuple[Series, str, float, float]], float]:
+    """The legend's entries, wrapped into lines, and the y at which the plot starts below them."""
     entries, x, y = [], 10.0, float(_TOP)
     for series in all_series:
         if series.label is not None:
-            width = 34 + _KEY_CHARACTER * len(series.label)
+            width = 34 + _LEGEND_CHARACTER * len(series.label)
             if x > 10 and x + width > WIDTH:
-                x, y = 10, y + _KEY_LINE
+                x, y = 10, y + _LEGEND_LINE
             is_line = series.style in ("line", "dashes")
             sample = [[x, y], [x + 16, y]] if is_line else [[x + 10, y]]
             entries.append((series, _path(np.array(sample), series.style), x + 20, y))
             x += width
-    return entries, min(y + _KEY_LINE + 4, HEIGHT / 2) if entries else y
+    return entries, min(y + _LEGEND_LINE + 4, HEIGHT / 2) if entries else y
 
 
 # Each mark is drawn from its centre.
@@ -121,10 +121,10 @@ _MARKS = {
 def _path(points: Floats, style: Style) -> str:
     known = np.isfinite(points[:, 0]) & np.isfinite(points[:, 1])
     if style in _MARKS:
-        # A large table has many points to a pixel.
+        # Draw one mark per two-pixel cell: a large table has many points in each.
         _, first = np.unique((points[known] / 2).round(), axis=0, return_index=True)
         return "".join(f"M{x:.1f},{y:.1f}{_MARKS[style]}" for x, y in points[known][first].tolist())
-    # A line breaks where nobody quotes a price.
+    # Leave a gap at missing values, such as where no carrier quotes a price.
     moves = np.where(np.r_[False, known[:-1]], "L", "M")[known]
     steps = zip(moves, points[known].tolist(), strict=True)
     return "".join(f"{move}{x:.1f},{y:.1f}" for move, (x, y) in steps)

@@ -22,7 +22,7 @@ class _Cell:
     text: str
     change: str
     share: float
-    """Of the row's largest value, for its bar."""
+    """The value as a fraction of the row's largest, which sets the length of its bar."""
     verdict: str
 
 
@@ -55,7 +55,7 @@ def comparison_page(plans: Sequence[Plan]) -> str:
         if any(measure.read(plan) is not None for plan in plans)
     ]
     return render(
-        "comparison.html",
+        "reports/comparison.html",
         plans=plans,
         rows=rows,
         gaps=["–" if plan.gap is None else f"≤ {gap_text(plan.gap)}" for plan in plans],
@@ -67,10 +67,10 @@ def comparison_page(plans: Sequence[Plan]) -> str:
 def _cells(measure: _Measure, plans: Sequence[Plan]) -> list[_Cell]:
     read = (measure.read(plan) for plan in plans)
     values = [None if value is None else round(value, measure.decimals) for value in read]
-    alike = [not measure.is_money or plan.currency == plans[0].currency for plan in plans]
-    largest = max(value or 0 for value, same in zip(values, alike, strict=True) if same)
+    same_unit = [not measure.is_money or plan.currency == plans[0].currency for plan in plans]
+    largest = max(value or 0 for value, same in zip(values, same_unit, strict=True) if same)
     first, cells = values[0], []
-    for plan, value, same in zip(plans, values, alike, strict=True):
+    for plan, value, same in zip(plans, values, same_unit, strict=True):
         if value is None:
             cells.append(_Cell("–", "", 0, ""))
             continue
@@ -82,9 +82,9 @@ def _cells(measure: _Measure, plans: Sequence[Plan]) -> list[_Cell]:
             change = "another currency"
         elif cells and first is not None:
             change = _change(value, first, measure)
-            # Less cost, fewer kilometres and fewer trucks are no gain if less is delivered.
-            fair = measure.read is unmet_t or delivered_t(plan) == delivered_t(plans[0])
-            if measure.major and fair and value != first:
+            # Cost, kilometres and trucks are comparable only if the same tonnes are delivered.
+            comparable = measure.read is unmet_t or delivered_t(plan) == delivered_t(plans[0])
+            if measure.major and comparable and value != first:
                 verdict = "better" if value < first else "worse"
         cells.append(_Cell(text, change, value / largest if same and largest else 0, verdict))
     return cells

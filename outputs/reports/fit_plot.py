@@ -25,7 +25,7 @@ _FORMATS = {
 
 
 def write_fit_plot(tariff: Tariff, path: Path) -> None:
-    """Write the kind of picture that the file's name asks for. Raises InputError."""
+    """Write the plot as PNG, SVG or PDF, according to the file's suffix. Raises InputError."""
     kind = path.suffix.lower().removeprefix(".")
     if kind not in _KINDS:
         remedy = "End its name in .png, .svg or .pdf"
@@ -35,10 +35,12 @@ def write_fit_plot(tariff: Tariff, path: Path) -> None:
     if tariff.fit is None:
         raise InputError(Problem("This tariff has no tables to plot", "Leave out --plot"))
     charts = fit_charts(tariff, tariff.fit)
-    write_atomically(path, chart_svg(charts).encode() if kind == "svg" else _drawn(charts, kind))
+    write_atomically(
+        path, chart_svg(charts).encode() if kind == "svg" else _draw_with_matplotlib(charts, kind)
+    )
 
 
-def _drawn(charts: Sequence[Chart], kind: str) -> bytes:
+def _draw_with_matplotlib(charts: Sequence[Chart], kind: str) -> bytes:
     from matplotlib.figure import Figure  # slow to import
 
     figure = Figure(figsize=(len(charts) * WIDTH / 100, HEIGHT / 90), layout="constrained")
@@ -48,9 +50,9 @@ def _drawn(charts: Sequence[Chart], kind: str) -> bytes:
         axes.spines[["top", "right"]].set_visible(False)
         handles, labels = [], []
         for series in chart.series:
-            inside = series.colour if series.style == "dots" else "none"
-            look = _FORMATS[series.style]
-            lines = axes.plot(series.x, series.y, look, color=series.colour, mfc=inside, ms=4)
+            fill = series.colour if series.style == "dots" else "none"
+            style = _FORMATS[series.style]
+            lines = axes.plot(series.x, series.y, style, color=series.colour, mfc=fill, ms=4)
             if series.label is not None:
                 handles += lines
                 labels.append(printable(series.label))

@@ -13,7 +13,7 @@ from ..figures import headline
 from ..formatting import count, money
 from ..pages import PALETTE, render
 from .charts import INK, Chart, Series, chart_svg
-from .tariff_charts import fit_charts, fit_note, given_chart
+from .tariff_charts import fit_charts, fit_note, polynomial_chart
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class _Section:
 def report_page(planned: PlannedDay) -> str:
     sections = [*_search(planned), *_lambda_scheme(planned), *_tariffs(planned)]
     return render(
-        "report.html", plan=planned.plan, figures=headline(planned.plan), sections=sections
+        "reports/report.html", plan=planned.plan, figures=headline(planned.plan), sections=sections
     )
 
 
@@ -54,7 +54,7 @@ def _search(planned: PlannedDay) -> Iterator[_Section]:
     ]
     note = "No plan on the load grid that delivers as much is cheaper than the bound."
     if any(trip.kept for trip in planned.plan.trips):
-        note += " The trips that had left are not counted here."
+        note += " Trips that had already left are not counted here."
     chart = Chart("Cost and bound over time", "Time (s)", _in_currency("Cost", planned), series)
     yield _Section("The search", note, [chart])
 
@@ -97,5 +97,5 @@ def _tariffs(planned: PlannedDay) -> Iterator[_Section]:
                 title, fit_note(tariff, tariff.fit), fit_charts(tariff, tariff.fit, price)
             )
         elif trips := [trip for trip in planned.plan.trips if trip.goods == goods]:
-            note = "Given as a polynomial, so there is no fit to judge."
-            yield _Section(title, note, [given_chart(tariff, trips, price)])
+            note = "Given as a polynomial, so nothing was fitted."
+            yield _Section(title, note, [polynomial_chart(tariff, trips, price)])

@@ -1,4 +1,4 @@
-"""A tariff against the prices that it was made from."""
+"""Charts that compare a tariff with the carriers' prices that it was fitted to."""
 
 from collections.abc import Sequence
 from itertools import cycle
@@ -13,31 +13,32 @@ from ..formatting import percent
 from ..pages import PALETTE
 from .charts import INK, Chart, Series, Style
 
-_CURVES = 5
-_CURVE_POINTS = 200
+_CURVES = 5  # per chart; more would be hard to tell apart
+_CURVE_POINTS = 200  # about one for every two pixels of the plot's width
 _CARRIER_MARKS: tuple[Style, ...] = ("rings", "crosses", "squares", "diamonds")
 _DISTANCE, _LOAD = "Distance (km)", "Load (t)"
 
 
 def fit_charts(tariff: Tariff, fit: Fit, price_label: str = "Price") -> list[Chart]:
-    """The surface cut along each axis, with the carriers' prices, and then its residuals."""
+    """Three charts: price by distance, price by load, and the residuals of the fit."""
     return [
-        _cuts(tariff, fit, price_label, along_distance=True),
-        _cuts(tariff, fit, price_label, along_distance=False),
+        _cross_sections(tariff, fit, price_label, along_distance=True),
+        _cross_sections(tariff, fit, price_label, along_distance=False),
         _residuals(tariff, fit),
     ]
 
 
 def fit_note(tariff: Tariff, fit: Fit) -> str:
+    """A caption: how the tariff prices a trip, and its errors against the table."""
     errors = f"mean error {percent(fit.mean_error, 2)}, worst {percent(fit.max_error, 2)}"
     factor = f" The plan pays {tariff.factor:g} times these prices." if tariff.factor != 1 else ""
     return f"Pricing: {fit.description.rstrip('.')}. Against the table: {errors}.{factor}"
 
 
-def given_chart(tariff: Tariff, trips: Sequence[Trip], price_label: str) -> Chart:
-    """A tariff that has no tables, over the distances and loads of the day's trips."""
+def polynomial_chart(tariff: Tariff, trips: Sequence[Trip], price_label: str) -> Chart:
+    """Chart a tariff given as a polynomial, over the distances and loads of the day's trips."""
     distances = np.linspace(0, max(1, *(trip.distance_km for trip in trips)), _CURVE_POINTS)
-    loads = _spread(np.array([trip.load_t for trip in trips]))
+    loads = _sample(np.array([trip.load_t for trip in trips]))
     curves = [
         Series(tonnes(load), "line", colour, distances, tariff.price(distances, load))
         for load, colour in zip(loads, PALETTE, strict=False)
@@ -47,25 +48,27 @@ def given_chart(tariff: Tariff, trips: Sequence[Trip], price_label: str) -> Char
     return Chart("Price by distance", _DISTANCE, price_label, series)
 
 
-def _cuts(tariff: Tariff, fit: Fit, price_label: str, *, along_distance: bool) -> Chart:
-    def turned(distance_km: Floats, load_t: Floats) -> tuple[Floats, Floats]:
+def _cross_sections(tariff: Tariff, fit: Fit, price_label: str, *, along_distance: bool) -> Chart:
+    """Price along one axis, with a curve for each of a few fixed values of the other."""
+
+    def ordered(distance_km: Floats, load_t: Floats) -> tuple[Floats, Floats]:
         return (distance_km, load_t) if along_distance else (load_t, distance_km)
 
-    along, _ = turned(fit.distance_km, fit.load_t)
+    along, _ = ordered(fit.distance_km, fit.load_t)
     line = np.linspace(along.min(), along.max(), _CURVE_POINTS)
     carriers = [
-        (quotes, mark, *turned(quotes.distance_km, quotes.load_t))
+        (quotes, mark, *ordered(quotes.distance_km, quotes.load_t))
         for quotes, mark in zip(fit.quotes, cycle(_CARRIER_MARKS))
     ]
     series = []
-    cuts = _spread(np.concatenate([held for *_, held in carriers]))
+    cuts = _sample(np.concatenate([fixed for *_, fixed in carriers]))
     for cut, colour in zip(cuts, PALETTE, strict=False):
-        prices = tariff.price(*turned(line, np.array(cut))) / tariff.factor
+        prices = tariff.price(*ordered(line, np.array(cut))) / tariff.factor
         label = tonnes(cut) if along_distance else f"{round(cut, 1):,g} km"
         series.append(Series(label, "line", colour, line, prices))
         series += [
-            Series(None, mark, colour, x[held == cut], quotes.price[held == cut])
-            for quotes, mark, x, held in carriers
+            Series(None, mark, colour, x[fixed == cut], quotes.price[fixed == cut])
+            for quotes, mark, x, fixed in carriers
         ]
     series += [Series(quotes.carrier, mark, INK) for quotes, mark, *_ in carriers]
     title, x_label = (
@@ -89,8 +92,8 @@ def _residuals(tariff: Tariff, fit: Fit) -> Chart:
     return Chart("Residuals", _LOAD, "Surface above the price (%)", series)
 
 
-def _spread(values: Floats) -> list[float]:
-    """A few of the values, from the least to the greatest."""
+def _sample(values: Floats) -> list[float]:
+    """Up to `_CURVES` distinct values, evenly spaced by rank from the least to the greatest."""
     distinct = np.unique(values)
     picks = np.unique(np.linspace(0, len(distinct) - 1, _CURVES).round().astype(int))
     return [float(value) for value in distinct[picks]]

@@ -21,6 +21,7 @@ def assignment_json(assignment: Assignment) -> str:
 
 
 def assignment_text(assignment: Assignment, hire: int) -> str:
+    """The assignment as a table. `hire` is the number of trucks that the user offered to hire."""
     rows = [
         (pair.route, pair.truck + " (hired)" * pair.hired, _figure(pair.cost))
         for pair in assignment.pairs
@@ -30,7 +31,7 @@ def assignment_text(assignment: Assignment, hire: int) -> str:
         "",
     ]
     if assignment.hired:
-        spare = " Another would save nothing." if len(assignment.hired) < hire else ""
+        spare = " Hiring another would save nothing." if len(assignment.hired) < hire else ""
         lines.append(f"Hire: {_tally(assignment.hired)}.{spare}")
     elif hire:
         lines.append("Hire: none, as no added truck would save anything.")
@@ -42,6 +43,7 @@ def assignment_text(assignment: Assignment, hire: int) -> str:
 
 
 def why_uncovered(assignment: Assignment) -> Iterator[str]:
+    """Messages that explain why some routes have no truck, and what to do."""
     if assignment.barred:
         yield f"{', '.join(assignment.barred)} cannot be covered: every truck is forbidden there."
     if left_out := assignment.left_out:

@@ -8,7 +8,7 @@ from ...planning.plan import Plan, Trip
 from ..formatting import count, money
 
 
-def _facts(trip: Trip) -> dict[str, str]:
+def _compared_fields(trip: Trip) -> dict[str, str]:
     times = {"start": trip.start_min, "arrive": trip.arrive_min, "back": trip.back_min}
     return {
         "load": tonnes(trip.load_t),
@@ -21,9 +21,10 @@ def _facts(trip: Trip) -> dict[str, str]:
     }
 
 
-# Ids are given afresh by each plan, so trips on one lane are paired by likeness, closest first.
-_LIKENESS: tuple[Callable[[Trip], Hashable], ...] = (
-    lambda trip: (*_facts(trip).values(), trip.nodes),
+# Each plan numbers its trips anew, so ids cannot pair them. Trips with the same depot, site and
+# goods are paired by these keys instead, strictest first.
+_MATCH_KEYS: tuple[Callable[[Trip], Hashable], ...] = (
+    lambda trip: (*_compared_fields(trip).values(), trip.nodes),
     lambda trip: (trip.load_t, trip.vehicle),
     lambda trip: trip.load_t,
     lambda trip: None,
@@ -31,15 +32,16 @@ _LIKENESS: tuple[Callable[[Trip], Hashable], ...] = (
 
 
 def plan_changes(before: Plan, after: Plan) -> str:
+    """The differences in inputs, cost, trips and unmet orders, one to a line."""
     pairs, removed, added = _paired(before.trips, after.trips)
     changed = [(old, new, what) for old, new in pairs if (what := _trip_changes(old, new))]
     lines = [
-        *_origin_changes(before, after),
+        *_input_changes(before, after),
         _cost_change(before, after),
         f"Trips: {len(pairs) - len(changed)} the same, {len(changed)} changed,"
         f" {len(removed)} removed, {len(added)} added",
-        *(f"  - {_whole(trip)}" for trip in removed),
-        *(f"  + {_whole(trip)}" for trip in added),
+        *(f"  - {_describe(trip)}" for trip in removed),
+        *(f"  + {_describe(trip)}" for trip in added),
         *(f"  ~ {_both_ids(old, new)} {_lane(new)}: {what}" for old, new, what in changed),
         *_unmet_changes(before, after),
     ]
@@ -50,13 +52,13 @@ def _paired(
     before: Sequence[Trip], after: Sequence[Trip]
 ) -> tuple[list[tuple[Trip, Trip]], Sequence[Trip], Sequence[Trip]]:
     pairs = []
-    for likeness in _LIKENESS:
+    for match_key in _MATCH_KEYS:
         waiting: dict[Hashable, deque[Trip]] = defaultdict(deque)
         for old in before:
-            waiting[old.depot, old.site, old.goods, likeness(old)].append(old)
+            waiting[old.depot, old.site, old.goods, match_key(old)].append(old)
         unpaired = []
         for new in after:
-            if alike := waiting[new.depot, new.site, new.goods, likeness(new)]:
+            if alike := waiting[new.depot, new.site, new.goods, match_key(new)]:
                 pairs.append((alike.popleft(), new))
             else:
                 unpaired.append(new)
@@ -65,8 +67,10 @@ def _paired(
 
 
 def _trip_changes(old: Trip, new: Trip) -> str:
-    was = _facts(old)
-    changes = [f"{k} {was[k]} -> {now}" for k, now in _facts(new).items() if now != was[k]]
+    was = _compared_fields(old)
+    changes = [
+        f"{k} {was[k]} -> {now}" for k, now in _compared_fields(new).items() if now != was[k]
+    ]
     return ", ".join(changes + (["other roads"] if old.nodes != new.nodes else []))
 
 
@@ -79,7 +83,7 @@ def _cost_change(before: Plan, after: Plan) -> str:
     return f"Cost: {was} -> {now} ({after.total_cost - before.total_cost:+,.2f})"
 
 
-def _origin_changes(before: Plan, after: Plan) -> Iterator[str]:
+def _input_changes(before: Plan, after: Plan) -> Iterator[str]:
     for field in ("scenario", "date", "method", "map_date", "version"):
         was, now = getattr(before, field), getattr(after, field)
         if was != now:
@@ -107,6 +111,6 @@ def _lane(trip: Trip) -> str:
     return f"{trip.goods} from {trip.depot} to {trip.site}"
 
 
-def _whole(trip: Trip) -> str:
+def _describe(trip: Trip) -> str:
     on = f" on {trip.vehicle}" if trip.vehicle else ""
     return f"{trip.id} {tonnes(trip.load_t)} of {_lane(trip)}{on}, cost {money(trip.cost)}"

@@ -10,6 +10,7 @@ from ..formatting import count, money, percent
 from .tables import table
 
 Point = tuple[float, float]
+"""A distance in kilometres and a load in tonnes, to be priced."""
 
 
 def fit_text(tariff: Tariff, fit: Fit, points: Sequence[Point]) -> str:

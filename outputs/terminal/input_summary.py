@@ -1,4 +1,4 @@
-"""What was read from a scenario's files, so that a misreading shows before a plan is made."""
+"""What `haulplan check` prints: a summary of the inputs, to show a misreading early."""
 
 from collections.abc import Sequence
 

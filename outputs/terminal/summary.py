@@ -8,10 +8,11 @@ from ...planning.plan import Plan
 from ..figures import delivered_t, gap_text, unmet_t
 from ..formatting import count, money
 
-_LINES_SHOWN = 12
+_LINES_SHOWN = 12  # per section, to keep the summary short; plan.json has the rest
 
 
 def first_line(plan: Plan) -> str:
+    """The plan in one line: tonnes, trips, cost and anything not covered."""
     parts = [
         f"{tonnes(delivered_t(plan))} in {count(len(plan.trips), 'trip')}"
         f" for {money(plan.total_cost, plan.currency)}"
@@ -24,6 +25,7 @@ def first_line(plan: Plan) -> str:
 
 
 def summary(plan: Plan) -> str:
+    """`first_line`, then the bound, savings, trucks, stock and what is not covered."""
     unmet = [f"{u.site}, {tonnes(u.quantity_t)} of {u.goods}: {u.reason}" for u in plan.unmet]
     kept = sum(trip.kept for trip in plan.trips)
     sections: dict[str, Sequence[str]] = {
@@ -109,6 +111,6 @@ def _stock(plan: Plan) -> list[str]:
         for worth, use in valuable
     ]
     if len(valuable) < len(estimated):
-        where = "at the other depots" if valuable else "at any depot"
-        lines.append(f"one more tonne {where} is worth nothing (estimate)")
+        where = " at the other depots" if valuable else ""
+        lines.append(f"extra stock{where} would not lower the cost (estimate)")
     return lines

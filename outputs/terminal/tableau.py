@@ -14,7 +14,7 @@ IMPROVERS = {"modi": "MODI", "stepping-stone": "stepping stone"}
 
 
 def figure(value: float, sign: str = "-") -> str:
-    """Whole where it is whole, and with no digits that are only noise."""
+    """Format a number without trailing zeros or floating-point noise. Infinity is `no limit`."""
     if math.isinf(value):
         return "no limit"
     if value == 0:
@@ -25,6 +25,7 @@ def figure(value: float, sign: str = "-") -> str:
 
 
 def solution_text(solution: Solution, work: Work | None, with_ranges: bool) -> str:
+    """The total, the shipments and, for an optimal solution, its duals and alternatives."""
     is_optimal = solution.duals is not None
     best = "Greatest total" if solution.maximize else "Least total"
     headline = f"{best if is_optimal else 'Starting total'}: {figure(solution.total)}"
@@ -45,6 +46,7 @@ def solution_text(solution: Solution, work: Work | None, with_ranges: bool) -> s
 
 
 def fixed_cost_text(plan: Shipments, fixed: np.ndarray, lower_bound: float) -> str:
+    """A solution with fixed costs, and how far it may be from the optimum."""
     gap = plan.total - lower_bound
     if gap <= 1e-9 * max(1, abs(plan.total)):
         proof = "This is proved to be the least."
@@ -57,6 +59,7 @@ def fixed_cost_text(plan: Shipments, fixed: np.ndarray, lower_bound: float) -> s
 
 
 def comparison_text(works: Sequence[Work], optimum: float) -> str:
+    """A table that compares the starting rules by their totals and their pivots."""
     rows = [["rule", "starting total", "from the optimum", "", "pivots"]]
     for work in works:
         distance = abs(work.starting_total - optimum)

@@ -1,4 +1,4 @@
-"""The working of a taught method, tableau by tableau."""
+"""The steps of a textbook method, with the tableau after each one."""
 
 from collections.abc import Callable, Iterator, Sequence
 
@@ -29,19 +29,22 @@ def _cost(work: Work, cell: Cell) -> str:
 
 
 def _tableau(
-    work: Work, show: Callable[[Cell], str], rims: Sequence[Sequence[float]], titles: Sequence[str]
+    work: Work,
+    show: Callable[[Cell], str],
+    margins: Sequence[Sequence[float]],
+    titles: Sequence[str],
 ) -> str:
-    """The cells, with a figure right of each row and under each column if `rims` has any."""
+    """The cells as a table. `margins`, if given, holds a number for each row and each column."""
     sources, destinations = _labels(work)
     rows = [["", *destinations]]
     rows += [
         [source, *(show((i, j)) for j in range(len(destinations)))]
         for i, source in enumerate(sources)
     ]
-    if rims:
-        for row, text in zip(rows, [titles[0], *map(figure, rims[0])], strict=True):
+    if margins:
+        for row, text in zip(rows, [titles[0], *map(figure, margins[0])], strict=True):
             row += ["|", text]
-        rows.append([titles[1], *map(figure, rims[1]), "", ""])
+        rows.append([titles[1], *map(figure, margins[1]), "", ""])
     return table(rows)
 
 
@@ -54,11 +57,11 @@ def _start(work: Work) -> Iterator[str]:
         return _cost(work, cell) + (f" [{figure(filled[cell])}]" if cell in filled else "")
 
     def tableau() -> str:
-        rims = [[amount / problem.quantity_scale for amount in side] for side in left]
-        return _tableau(work, show, rims, ["supply", "demand"])
+        margins = [[amount / problem.quantity_scale for amount in side] for side in left]
+        return _tableau(work, show, margins, ["supply", "demand"])
 
     yield (
-        f"Start: {work.start}. A cell shows its cost and [its quantity]; the rim shows what is "
+        f"Start: {work.start}. A cell shows its cost and [its quantity]; the margins show what is "
         f"left.\n{tableau()}"
     )
     for k, (cell, quantity) in enumerate(work.allocations.items(), start=1):
@@ -102,9 +105,9 @@ def _round_tableau(work: Work, step: Round) -> str:
 def _loop(work: Work, step: Round) -> list[str]:
     if not step.loop:
         return ["No empty cell would improve the total."]
-    stones = ", ".join(f"{'+-'[k % 2]} {_name(work, cell)}" for k, cell in enumerate(step.loop))
+    corners = ", ".join(f"{'+-'[k % 2]} {_name(work, cell)}" for k, cell in enumerate(step.loop))
     moved, leaving = min((step.flows[cell], cell) for cell in step.loop[1::2])
     return [
-        f"Loop: {stones}",
+        f"Loop: {corners}",
         f"Move {figure(moved)}: {_name(work, step.loop[0])} enters, {_name(work, leaving)} leaves.",
     ]

@@ -9,7 +9,7 @@ from xml.sax.saxutils import quoteattr
 import yaml
 
 from haulplan.flows.pipeline import plan_day
-from haulplan.outputs.publish.files import write_files
+from haulplan.outputs.publish.publish import write_files
 from haulplan.planning.planned_day import PlannedDay
 
 DATE = datetime.date(2026, 3, 3)
