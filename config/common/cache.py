@@ -46,7 +46,7 @@ def load(kind: str, key: str) -> tuple[Any, dict[str, NDArray[Any]]] | None:
     try:
         content = memoryview(path.read_bytes())
         body = content[_DIGEST_BYTES:]
-        if content[:_DIGEST_BYTES] != _seal(key, body):
+        if content[:_DIGEST_BYTES] != _checksum(key, body):
             return None
         with np.load(io.BytesIO(body), allow_pickle=False) as stored:
             arrays = dict(stored)
@@ -54,11 +54,12 @@ def load(kind: str, key: str) -> tuple[Any, dict[str, NDArray[Any]]] | None:
     except (OSError, ValueError, KeyError):
         return None
     with suppress(OSError):
-        path.touch()  # in use, so not to be swept
+        path.touch()  # recently used entries are not deleted
     return facts, arrays
 
 
 def store(kind: str, key: str, facts: Any, arrays: Arrays) -> None:
+    """Save JSON facts and arrays, and delete entries of this kind unused for 30 days."""
     buffer = io.BytesIO()
     encoded = np.frombuffer(json.dumps(facts).encode(), dtype=np.uint8)
     np.savez(buffer, allow_pickle=False, **{_FACTS: encoded, **arrays})
@@ -66,7 +67,7 @@ def store(kind: str, key: str, facts: Any, arrays: Arrays) -> None:
     path = _entry(kind, key)
     with suppress(OSError):
         path.parent.mkdir(parents=True, exist_ok=True)
-        write_atomically(path, _seal(key, body) + body)
+        write_atomically(path, _checksum(key, body) + body)
         for entry in path.parent.glob("*.haulplan-cache"):
             if time.time() - entry.stat().st_mtime > _UNUSED_FOR_S:
                 entry.unlink()
@@ -76,7 +77,7 @@ def _entry(kind: str, key: str) -> Path:
     return cache_folder() / kind / f"{key}.haulplan-cache"
 
 
-def _seal(key: str, body: bytes | memoryview) -> bytes:
+def _checksum(key: str, body: bytes | memoryview) -> bytes:
     digest = hashlib.sha256(key.encode())
     digest.update(body)
     return digest.digest()
@@ -84,7 +85,7 @@ def _seal(key: str, body: bytes | memoryview) -> bytes:
 
 @cache
 def _code_hash(package: str) -> bytes:
-    """Stands for the version, and also tells apart two commits that share a version number."""
+    """A hash of the package's source, so that any change of code invalidates its entries."""
     digest = hashlib.sha256()
     for source in sorted((Path(__file__).parents[2] / package).rglob("*.py")):
         digest.update(source.read_bytes())

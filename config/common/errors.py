@@ -1,4 +1,4 @@
-"""The one error for bad input, and the problems that it carries."""
+"""The errors that haulplan raises, and the problems that describe bad input."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -9,7 +9,23 @@ from dataclasses import dataclass
 class Problem:
     """One thing wrong with an input: where it is, and what to do about it.
 
-    `row` counts from 1 as an editor or a spreadsheet shows it; in a YAML file it is the line.
+    Attributes
+    ----------
+    message : str
+        What is wrong.
+    remedy : str
+        What to do about it. May be empty.
+    file : str or None
+        The file, with its sheet if it is a workbook of several.
+    row : int or None
+        The row, counted from 1 as a spreadsheet shows it. In a YAML file, the line.
+    column : str or None
+        The column's header or letter. In a YAML file, the key.
+
+    Examples
+    --------
+    >>> print(Problem("The cell is empty", "Fill it in", "sites.csv", 4, "demand_t"))
+    sites.csv, row 4, column demand_t: The cell is empty. Fill it in.
     """
 
     message: str
@@ -32,7 +48,19 @@ class Problem:
 
 
 class InputError(Exception):
-    """The input cannot be used. `problems` holds everything that was found wrong with it."""
+    """The input cannot be used.
+
+    Attributes
+    ----------
+    problems : tuple of Problem
+        Everything that was found wrong, without duplicates. `str(error)` gives one a line.
+
+    Examples
+    --------
+    >>> error = InputError(Problem("The table is empty", file="sites.csv"))
+    >>> [problem.file for problem in error.problems]
+    ['sites.csv']
+    """
 
     def __init__(self, *problems: Problem) -> None:
         super().__init__(*problems)
@@ -43,10 +71,19 @@ class InputError(Exception):
 
 
 class RunError(Exception):
-    """The run failed through no fault of the input; the message says what to do."""
+    """The run failed for a reason other than its input, such as a server that is down.
+
+    The message says what to do.
+
+    Examples
+    --------
+    >>> print(RunError("The roads could not be downloaded. Try again later."))
+    The roads could not be downloaded. Try again later.
+    """
 
 
 def raise_if_any(problems: Iterable[Problem]) -> None:
+    """Raise one InputError with all the problems, if there are any."""
     if found := tuple(problems):
         raise InputError(*found)
 

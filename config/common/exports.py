@@ -5,7 +5,7 @@ from importlib import import_module
 
 
 def lazy(package: str, homes: dict[str, str]) -> Callable[[str], object]:
-    """A module `__getattr__` that finds each name in its home module."""
+    """A module `__getattr__` that imports each name from the module that `homes` gives."""
 
     def find(name: str) -> object:
         if name not in homes:

@@ -1,4 +1,4 @@
-"""How a long step tells its caller how far it is."""
+"""How a long step reports its progress."""
 
 from collections.abc import Callable
 
@@ -7,4 +7,4 @@ Progress = Callable[[str, float | None], None]
 
 
 def quiet(message: str, share: float | None) -> None:
-    """The Progress of a caller that does not want to know."""
+    """A Progress callback that does nothing."""

@@ -1,4 +1,4 @@
-"""The columns of the depots, sites and fleet tables, and the headers that they go by."""
+"""The columns of the depots, sites and fleet tables, and the headers accepted for each."""
 
 import datetime
 from dataclasses import replace
@@ -16,7 +16,7 @@ def _names(text: str) -> tuple[str, ...]:
 
 
 def _id(things: str) -> Column:
-    """`Site ID` comes before `Site`, and a name is the last resort."""
+    """The id column. `Site ID` is preferred to `Site`, and a name is the last resort."""
     numbered = [f"{t} {n}" for t in _names(things) for n in ("id", "code", "no", "nr", "number")]
     named = [f"{thing} name" for thing in _names(things)]
     last = _names("code, ref, nr, no, number, nummer, name")
@@ -106,7 +106,7 @@ _STOP_TABLES = {
 def read_stops_table(
     table: str, source: TableSource, several_goods: bool, zone: datetime.tzinfo | None
 ) -> Records:
-    """`table` is "depots" or "sites"."""
+    """Read a table of "depots" or "sites". With `several_goods`, it needs a column of goods."""
     columns, sheets = _STOP_TABLES[table]
     goods = replace(_GOODS, required=several_goods)
     records = read_records(source, (*columns, goods), likely_sheets=sheets, zone=zone)

@@ -7,13 +7,14 @@ from ..tables.cells.words import choose_from
 
 
 class Names:
-    """A name may differ in case, if that leaves no doubt."""
+    """Looks names up among the known ones, ignoring case if only one then matches."""
 
     def __init__(self, what: str, known: Collection[str]) -> None:
         self._what, self._known = what, known
         self._found: dict[str, str | tuple[str, str]] = {name: name for name in known}
 
     def find(self, name: str) -> str:
+        """The known spelling of a name. Raises Fault, with a suggestion, if there is none."""
         if name not in self._found:
             self._found[name] = self._search(name)
         found = self._found[name]

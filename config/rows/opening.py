@@ -4,53 +4,53 @@ import datetime
 import re
 from functools import lru_cache
 
+from ..common.hours import Periods, needs_position, parse_hours
 from ..tables.cells.cell import Fault, quoted
 from ..tables.cells.dates import read_time
 
-Windows = tuple[tuple[int, int], ...]
+Windows = Periods
+needs_place = needs_position
 
 _DAY_MIN = 24 * 60
-_NIGHT_END_MIN = 2 * _DAY_MIN
+_HORIZON_MIN = 2 * _DAY_MIN  # a working day may run past midnight, so two days are evaluated
 _CLOCK = r"\d[\d:.h]* ?(?:[ap]\.?m\.?|uhr)?"
 _SPAN = re.compile(rf" ?({_CLOCK}) ?(?:-|to|bis) ?({_CLOCK}) ?", re.IGNORECASE)
-_NEEDS_PLACE = re.compile(r"PH|SH|sunrise|sunset|dawn|dusk")
-_LONGEST = 500
+_LONGEST = 500  # characters; far more than real hours need, and it bounds the parser's work
 
 
-def daily(opens_min: int | None, closes_min: int | None) -> Windows:
+def daily(opens_min: int | None, closes_min: int | None) -> Periods:
     """The same hours every day. A close before the opening is on the next morning."""
     start, end = opens_min or 0, _DAY_MIN if closes_min is None else closes_min
     end += _DAY_MIN * (end < start or end == 0)
     if end == start:
         raise Fault("It opens and closes at the same time", "Leave both blank for always open")
-    return _joined([(start + day * _DAY_MIN, end + day * _DAY_MIN) for day in (-1, 0, 1)])
-
-
-def needs_place(text: str) -> bool:
-    """Whether the hours depend on holidays or the sun."""
-    return bool(_NEEDS_PLACE.search(text))
+    return _merged([(start + day * _DAY_MIN, end + day * _DAY_MIN) for day in (-1, 0, 1)])
 
 
 @lru_cache(maxsize=4096)
-def windows_of(text: str, date: datetime.date, place: tuple[float, float] | None) -> Windows:
-    """From `07:00-12:00, 13:00-16:00`, or from OpenStreetMap's opening_hours grammar."""
+def windows_of(text: str, date: datetime.date, position: tuple[float, float] | None) -> Periods:
+    """Read `07:00-12:00, 13:00-16:00`, or OpenStreetMap's opening_hours grammar, for a date.
+
+    `position` is needed for holidays, sunrise and sunset. Raises Fault if the text is unclear.
+    """
     text = " ".join(re.sub("[–—−]", "-", text.replace("\n", "; ")).split())
     spans = [_SPAN.fullmatch(part) for part in re.split("[,;&/]| and ", text.rstrip(",;"))]
     if all(spans):
         times = [(read_time(span[1].strip()), read_time(span[2].strip())) for span in spans if span]
-        # 7-4 surely ends in the afternoon; 07:00-04:00 says that it does not.
+        # 7-4 probably means 16:00, so it is refused. 07:00-04:00 clearly runs overnight.
         if any(0 < end < start <= 12 * 60 for start, end in times) and not re.search(r"- ?0", text):
             raise Fault(f"{quoted(text)} would run through the night", "Use the 24-hour clock")
-        return _joined([window for pair in times for window in daily(*pair)])
-    return _joined(_by_grammar(text, date, place))
+        return _merged([window for pair in times for window in daily(*pair)])
+    return _merged(_by_grammar(text, date, position))
 
 
-def common(one: Windows, other: Windows) -> Windows:
-    return _joined([(max(a, c), min(b, d)) for a, b in one for c, d in other])
+def common(one: Periods, other: Periods) -> Periods:
+    """The times at which both are open."""
+    return _merged([(max(a, c), min(b, d)) for a, b in one for c, d in other])
 
 
-def within_day(windows: Windows, end_min: int) -> Windows | None:
-    """Without tomorrow's windows, unless the working day runs into them. None: always open."""
+def within_day(windows: Periods, end_min: int) -> Periods | None:
+    """The windows that begin today or before the working day ends. None if always open."""
     horizon_min = max(end_min, _DAY_MIN)
     if windows and windows[0][0] == 0 and windows[0][1] >= horizon_min:
         return None
@@ -58,11 +58,8 @@ def within_day(windows: Windows, end_min: int) -> Windows | None:
 
 
 def _by_grammar(
-    text: str, date: datetime.date, place: tuple[float, float] | None
+    text: str, date: datetime.date, position: tuple[float, float] | None
 ) -> list[tuple[int, int]]:
-    from opening_hours import OpeningHours, State
-
-    midnight = datetime.datetime.combine(date, datetime.time())
     fault = Fault(
         f"{quoted(text)} cannot be read as opening hours",
         "Write them as 07:00-12:00, 13:00-16:00 or as Mo-Fr 07:00-16:00; Sa 07:00-12:00",
@@ -70,33 +67,22 @@ def _by_grammar(
     # The grammar takes a bare 1600 for a year, and would call the stop closed.
     if len(text) > _LONGEST or not re.search("[A-Za-z/]", text):
         raise fault
-    try:
-        hours = OpeningHours(text, coords=place)
-        spans = list(hours.intervals(midnight, midnight + datetime.timedelta(2)))
-    except KeyboardInterrupt:
-        raise
-    except BaseException:  # a panic in the Rust parser is no Exception
-        raise fault from None
-
-    def minutes(moment: datetime.datetime) -> int:
-        return round((moment.replace(tzinfo=None) - midnight).total_seconds() / 60)
-
-    if any(state == State.UNKNOWN and minutes(start) < _DAY_MIN for start, _, state, _ in spans):
-        raise Fault(f"{quoted(text)} leaves the hours of {date} open to doubt", fault.remedy)
-    return [
-        (minutes(start), minutes(end) if end else _NIGHT_END_MIN)
-        for start, end, state, _ in spans
-        if state == State.OPEN
-    ]
+    opening = parse_hours(text, date, 0, _HORIZON_MIN, position)
+    if opening is None:
+        raise fault
+    if any(start < _DAY_MIN for start, _ in opening.unknown_min):
+        raise Fault(f"{quoted(text)} does not give definite hours for {date}", fault.remedy)
+    return list(opening.open_min)
 
 
-def _joined(windows: list[tuple[int, int]]) -> Windows:
-    joined: list[tuple[int, int]] = []
-    for start, end in sorted((max(a, 0), min(b, _NIGHT_END_MIN)) for a, b in windows):
+def _merged(windows: list[tuple[int, int]]) -> Periods:
+    """Sort the windows, clip them to the two days, and merge those that touch."""
+    merged: list[tuple[int, int]] = []
+    for start, end in sorted((max(a, 0), min(b, _HORIZON_MIN)) for a, b in windows):
         if start >= end:
             continue
-        if joined and start <= joined[-1][1]:
-            joined[-1] = joined[-1][0], max(end, joined[-1][1])
+        if merged and start <= merged[-1][1]:
+            merged[-1] = merged[-1][0], max(end, merged[-1][1])
         else:
-            joined.append((start, end))
-    return tuple(joined)
+            merged.append((start, end))
+    return tuple(merged)

@@ -3,10 +3,13 @@
 import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import compress
 from operator import attrgetter
-from statistics import median
+
+import numpy as np
 
 from ..common.errors import Problem
+from ..common.geo import distance_m
 from ..day import Stop
 from ..tables.cells.cell import quoted
 from ..tables.cells.words import plain_words
@@ -14,12 +17,12 @@ from ..tables.records import Record, Records
 from .columns import ADDRESS_PARTS
 
 _SAME_DEGREES = 1e-5  # about a metre
-_KM_PER_DEGREE = 111.2
+_SWAP_GAIN = 4  # exchanging lat and lon must bring a stop this many times nearer to count
 
 
 @dataclass(slots=True)
 class Place:
-    """What an id's rows say between them, each with the row that first said it."""
+    """Where one stop is, combined from all its rows. `record` is the first row that locates it."""
 
     table: Records
     record: Record
@@ -34,6 +37,7 @@ class Place:
 
 
 def find_places(tables: Iterable[Records], problems: list[Problem]) -> dict[str, Place]:
+    """The place of each stop id. Rows that disagree about one are added to `problems`."""
     places: dict[str, Place] = {}
     other_addresses = []
     for table in tables:
@@ -54,15 +58,17 @@ def find_places(tables: Iterable[Records], problems: list[Problem]) -> dict[str,
             if position and position != place.position:
                 y, x = place.position = place.position or position
                 if math.dist(position, place.position) > _SAME_DEGREES:
-                    problems.append(_two(place, table, record, "lat", f"{lat}, {lon}", f"{y}, {x}"))
+                    problems.append(
+                        _conflict(place, table, record, "lat", f"{lat}, {lon}", f"{y}, {x}")
+                    )
             place.node, place.address = place.node or node, place.address or address
             if node and node != place.node:
-                problems.append(_two(place, table, record, "node", node, place.node))
+                problems.append(_conflict(place, table, record, "node", node, place.node))
             if address and address != place.address and not position and not node:
                 other_addresses.append((place, table, record, address))
     for place, table, record, address in other_addresses:
         if plain_words(address) != plain_words(place.address or ""):
-            problems.append(_two(place, table, record, "address", address, place.address))
+            problems.append(_conflict(place, table, record, "address", address, place.address))
     return places
 
 
@@ -71,17 +77,14 @@ def swapped(stops: Mapping[str, Stop], others: Iterable[Stop], far_km: float) ->
     placed = [(stop.lat, stop.lon) for stop in others if stop.lat and stop.lon]
     if not placed:
         return
-    lat, lon = (median(axis) for axis in zip(*placed, strict=True))
-    shrink, far_degrees = math.cos(math.radians(lat)), far_km / _KM_PER_DEGREE
-
-    def away_km(y: float, x: float) -> float:
-        return _KM_PER_DEGREE * math.hypot(y - lat, ((x - lon + 180) % 360 - 180) * shrink)
-
-    for stop in stops.values():
-        if stop.lat and stop.lon and abs(stop.lat - lat) + abs(stop.lon - lon) > far_degrees:
-            distance_km = away_km(stop.lat, stop.lon)
-            if distance_km > far_km and away_km(stop.lon, stop.lat) < distance_km / 4:
-                yield stop
+    centre_lat, centre_lon = np.median(placed, axis=0)
+    # A longitude beyond 90 degrees cannot be a latitude.
+    candidates = [stop for stop in stops.values() if stop.lat and stop.lon and abs(stop.lon) <= 90]
+    lats = np.array([stop.lat for stop in candidates], dtype=float)
+    lons = np.array([stop.lon for stop in candidates], dtype=float)
+    given_m = distance_m(centre_lat, centre_lon, lats, lons)
+    swapped_m = distance_m(centre_lat, centre_lon, lons, lats)
+    yield from compress(candidates, (given_m > far_km * 1000) & (swapped_m < given_m / _SWAP_GAIN))
 
 
 def _address(record: Record) -> str | None:
@@ -92,7 +95,7 @@ def _address(record: Record) -> str | None:
     return ", ".join(" ".join(part.split()) for part in parts if part.strip())
 
 
-def _two(
+def _conflict(
     place: Place, table: Records, record: Record, column: str, here: str, there: str | None
 ) -> Problem:
     where = f"row {place.record.row}" + (f" of {place.table.file}" * (place.table is not table))

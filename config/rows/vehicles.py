@@ -15,7 +15,10 @@ def read_vehicles(
     depots: Collection[str],
     problems: list[Problem],
 ) -> list[Vehicle]:
-    """With no `depots`, as when their table is unreadable, the vehicles' depots go unchecked."""
+    """The vehicles of all fleet tables. Bad rows and duplicate ids are added to `problems`.
+
+    If `depots` is empty, as when their table is unreadable, the vehicles' depots are not checked.
+    """
     known = {"type": Names("truck type", truck_types), "depot": Names("depot", depots)}
     first_rows: dict[str, tuple[Records, int]] = {}
     vehicles = []

@@ -67,7 +67,7 @@ def _parent(link: Node, below: list[Path]) -> Path:
 
 
 def _without_empty_sections(node: Node, keys: tuple[str, ...]) -> Node:
-    """`planner:` with all its lines commented out is as good as no `planner:`."""
+    """`planner:` with all its lines commented out is treated as no `planner:`."""
     if not isinstance(node.value, dict):
         return node
     fields = fields_at(keys)
@@ -91,22 +91,24 @@ def _merge(old: Node | None, new: Node, keys: tuple[str, ...], problems: list[Pr
     if old and isinstance(old.value, str) and "file" in fields:
         entries = {"file": old}  # a table that was given as just its path
     for key, node in new.value.items():
-        place = (*keys, key)
+        key_path = (*keys, key)
         if node.value is not None:
-            entries[key] = _merge(entries.get(key), node, place, problems)
+            entries[key] = _merge(entries.get(key), node, key_path, problems)
         elif node.is_blank:
             remedy = "Give a value, or write null to remove what the extended file says"
-            problems.append(node.problem(".".join(place), "There is nothing here", remedy))
-        elif _null_is_a_value(place):
+            problems.append(node.problem(".".join(key_path), "There is nothing here", remedy))
+        elif _null_is_a_value(key_path):
             entries[key] = node
         elif entries.pop(key, None) is None and key not in fields:
             remedy = choose_from(key, fields or entries) if fields or entries else "Delete the key"
-            problems.append(node.problem(".".join(place), "There is no such key to remove", remedy))
+            problems.append(
+                node.problem(".".join(key_path), "There is no such key to remove", remedy)
+            )
     return replace(new, value=entries)
 
 
 def _null_is_a_value(keys: tuple[str, ...]) -> bool:
-    """Where null means "none", and leaving the key out would mean a default."""
+    """Whether null means "none" at this key, while leaving the key out would mean a default."""
     if keys[-2:-1] == ("columns",):
         return True
     field = fields_at(keys[:-1]).get(keys[-1])

@@ -21,16 +21,42 @@ from .yaml_tree import Node
 
 @dataclass(frozen=True)
 class ScenarioFile:
+    """A scenario as read: its YAML tree, and either the valid scenario or its problems."""
+
     tree: Node
     files: list[Path]
-    """Itself, then those that it extends."""
+    """The file itself, then those that it extends."""
     scenario: Scenario | None
     """None if there are problems."""
     problems: list[Problem]
 
 
 def load_scenario(path: Path | str) -> Scenario:
-    """The scenario, its paths absolute and its files known to exist. No table is read."""
+    """Load and validate a scenario file, with the scenarios that it extends.
+
+    The files that it names must exist, but no table is read.
+
+    Parameters
+    ----------
+    path : Path or str
+        A YAML file, or a folder that holds `scenario.yaml`.
+
+    Returns
+    -------
+    Scenario
+        The settings, with every path made absolute.
+
+    Raises
+    ------
+    InputError
+        With every problem found, each with its file, line and key.
+
+    Examples
+    --------
+    >>> scenario = load_scenario("monaco/scenario.yaml")  # doctest: +SKIP
+    >>> scenario.depots.file.name  # doctest: +SKIP
+    'depots.csv'
+    """
     loaded = read_scenario_file(Path(path))
     if loaded.scenario is None:
         raise InputError(*loaded.problems)
@@ -38,6 +64,7 @@ def load_scenario(path: Path | str) -> Scenario:
 
 
 def read_scenario_file(path: Path) -> ScenarioFile:
+    """Like `load_scenario`, but returns the problems. Raises only if the YAML is unusable."""
     path = locate(os.fspath(path), Path.cwd())
     if os.path.isfile(path / "scenario.yaml"):  # noqa: PTH113 - never raises
         path /= "scenario.yaml"
@@ -56,6 +83,7 @@ def read_scenario_file(path: Path) -> ScenarioFile:
 
 
 def input_hashes(loaded: ScenarioFile) -> dict[str, str]:
+    """The hash of every input file, by its path relative to the scenario."""
     hashes = {}
     for path in dict.fromkeys([*loaded.files, *_paths(loaded.scenario)]):
         try:
@@ -71,7 +99,7 @@ def input_hashes(loaded: ScenarioFile) -> dict[str, str]:
 
 
 def _cross_problems(tree: Node) -> Iterator[Problem]:
-    """Checked on the tree, so that they come out together with the schema's own."""
+    """Conflicts between sections. Checked on the tree, to be reported with the schema's errors."""
     keys = tree.entries
     changes = keys["changes"].entries if "changes" in keys else {}
     fleet = keys.get("fleet") or changes.get("add_fleet")

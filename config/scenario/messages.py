@@ -1,4 +1,4 @@
-"""Pydantic's complaints as problems with a line, in a dispatcher's words."""
+"""Turning pydantic's validation errors into plain messages with a file and a line."""
 
 import re
 from collections.abc import Mapping
@@ -28,9 +28,12 @@ _EXPECTED = {
 
 
 def explain(error: ValidationError, tree: Node) -> list[Problem]:
+    """One problem for each key that failed validation."""
     found = [(*_find(tree, detail["loc"]), detail) for detail in error.errors()]
     problems: dict[tuple[str | int, ...], Problem] = {}
-    meant = {(*k[:-1], _meant(k)) for _, k, detail in found if detail["type"] == "extra_forbidden"}
+    meant = {
+        (*k[:-1], _intended_key(k)) for _, k, detail in found if detail["type"] == "extra_forbidden"
+    }
     outer = {keys[:depth] for _, keys, _ in found for depth in range(len(keys))}
     for node, keys, detail in found:
         if detail["type"] == "missing" and isinstance(last := detail["loc"][-1], str):
@@ -39,13 +42,15 @@ def explain(error: ValidationError, tree: Node) -> list[Problem]:
                 message = f"The key `{last}` is missing"
                 problems[*keys, last] = node.problem(_dotted(keys), message, "Add it")
         elif keys not in outer or detail["type"] == "value_error":
-            # Where a value may take several shapes, each complains; the deepest says the most.
-            problems.setdefault(keys, node.problem(_dotted(keys), *_words(detail, node, keys)))
+            # A union type gives one error per alternative; the deepest is the most specific.
+            problems.setdefault(
+                keys, node.problem(_dotted(keys), *_message_and_remedy(detail, node, keys))
+            )
     return list(problems.values())
 
 
 def _find(node: Node, location: Keys) -> tuple[Node, tuple[str | int, ...]]:
-    """The deepest node on the way, and its keys. Pydantic adds steps that the file has not."""
+    """The deepest node along an error's location, and its keys. Skips steps not in the file."""
     keys: list[str | int] = []
     for step in location:
         if isinstance(step, str) and step in node.entries:
@@ -62,13 +67,13 @@ def _dotted(keys: Keys) -> str | None:
     return ".".join(key for key in keys if isinstance(key, str)) or None
 
 
-def _meant(keys: Keys) -> str | None:
+def _intended_key(keys: Keys) -> str | None:
     known, key = fields_at(keys[:-1]), str(keys[-1])
     longer = [name for name in known if name.startswith(f"{key.lower()}_")]
     return longer[0] if longer else nearest(key, known)
 
 
-def _words(detail: Mapping[str, Any], node: Node, keys: Keys) -> tuple[str, str]:
+def _message_and_remedy(detail: Mapping[str, Any], node: Node, keys: Keys) -> tuple[str, str]:
     kind, context = detail["type"], detail.get("ctx", {})
     value = quoted(node.value) if isinstance(node.value, str) else "This"
     if kind == "extra_forbidden":
@@ -103,6 +108,6 @@ def _key_remedy(keys: Keys) -> str:
     homes = [name for name in fields_at(keys[:-1]) if key in fields_at((*keys[:-1], name))]
     if len(homes) == 1:
         return f"`{key}` belongs under `{homes[0]}`: check its indentation"
-    if near := _meant(keys):
+    if near := _intended_key(keys):
         return f"Did you mean `{near}`?"
     return f"The keys here are {', '.join(fields_at(keys[:-1]))}"

@@ -1,4 +1,4 @@
-"""A YAML file as a tree in which every value knows its line.
+"""A YAML file as a tree in which every value has its line number.
 
 Scalars stay text, and the schema says what they are. So `no` can be an id, `06:00` is a time and
 not 360, and `010` keeps its zero.
@@ -14,7 +14,7 @@ import yaml
 
 from ..common import limits
 from ..common.errors import InputError, Problem
-from ..schema.base import Written
+from ..schema.base import ScenarioText
 from ..tables.cells.cell import Fault, quoted, tidy
 from ..tables.files.decoding import decode
 from ..tables.files.source import read_bytes, shown_path
@@ -22,21 +22,23 @@ from ..tables.files.source import read_bytes, shown_path
 _NULLS = ("null", "Null", "NULL", "~")
 _QUOTED_PATH = re.compile(r'"[^"\n]*\\[^"\n]*\.[A-Za-z]{2,7}"')
 _BACKSLASH = re.compile(r'\\\\|\\(?![/"]|x[0-9A-F]{2}|x[c-f][0-9a-f]|u[0-9a-fA-F]{4})')
-_TYPESET = re.compile(r"[“„”‘’](.*)[“”‘’]")
+_CURLY_QUOTED = re.compile(r"[“„”‘’](.*)[“”‘’]")
 
 
 @dataclass(frozen=True)
 class Node:
+    """A mapping, a list or a scalar, with the file and line that it came from."""
+
     value: "dict[str, Node] | list[Node] | str | None"
     file: Path
     line: int
-    """Of its key, if it has one."""
+    """The line of its key, if it has one."""
     is_blank: bool = False
     """Nothing was written, not even `null`."""
     size: int = 1
     depth: int = 1
     warnings: tuple[str, ...] = ()
-    """Of the whole file, on its root."""
+    """Warnings about the whole file. Set on the root only."""
 
     @property
     def entries(self) -> "dict[str, Node]":
@@ -44,17 +46,18 @@ class Node:
 
     @property
     def items(self) -> "list[Node]":
-        """A single value stands for a list of one."""
+        """The items of a list. A single value counts as a list of one."""
         return self.value if isinstance(self.value, list) else [self]
 
     def plain(self) -> Any:
+        """The tree as dicts, lists and text, for the schema to validate."""
         if isinstance(self.value, dict):
             return {key: node.plain() for key, node in self.value.items()}
         if isinstance(self.value, list):
             return [node.plain() for node in self.value]
         if self.value is None:
             return None
-        text = Written(self.value)
+        text = ScenarioText(self.value)
         text.folder = self.file.parent
         return text
 
@@ -63,7 +66,7 @@ class Node:
 
 
 def read_yaml(path: Path, problems: list[Problem]) -> Node:
-    """Raises InputError if there is no tree to be had; lesser problems are added to the list."""
+    """Parse a file. Raises InputError if that fails; lesser problems are added to the list."""
     try:
         text, warning = decode(read_bytes(path, limits.YAML_BYTES))
     except Fault as fault:
@@ -98,7 +101,7 @@ def _syntax_problem(error: Exception, text: str, path: Path) -> Problem:
     at = text.count("\n", 0, getattr(error, "position", 0))
     what = "it holds a character that YAML does not allow"
     if isinstance(error, yaml.MarkedYAMLError) and (mark := error.problem_mark):
-        # What was left open is noticed only further down.
+        # An unclosed bracket or quote is detected further down, so report where it opened.
         opened = error.context_mark if re.search("flow|quoted|key", error.context or "") else None
         at, what = (opened or mark).line, error.problem or what
     line = [*text.split("\n"), ""][at]
@@ -133,7 +136,7 @@ class _Builder:
     def _node(self, event: Any, level: int) -> Node:
         node = Node(None, self.file, event.start_mark.line + 1)
         if level > limits.YAML_DEPTH:
-            raise _too_much(node)
+            raise _too_large(node)
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self.anchors:
                 message = f"No anchor {quoted(f'&{event.anchor}')} is complete before this line"
@@ -148,7 +151,7 @@ class _Builder:
             size = 1 + sum(child.size for child in children)
             depth = 1 + max((child.depth for child in children), default=0)
             if size > limits.YAML_VALUES or depth > limits.YAML_DEPTH:
-                raise _too_much(node)
+                raise _too_large(node)
             is_list = isinstance(event, yaml.SequenceStartEvent)
             value = children if is_list else self._mapping(children)
             node = replace(node, value=value, size=size, depth=depth)
@@ -184,10 +187,10 @@ def _scalar(event: yaml.ScalarEvent, node: Node) -> Node:
         return replace(node, value=text)
     if not text or text in _NULLS:
         return replace(node, is_blank=not text)
-    return replace(node, value=typeset[1] if (typeset := _TYPESET.fullmatch(text)) else text)
+    return replace(node, value=curly[1] if (curly := _CURLY_QUOTED.fullmatch(text)) else text)
 
 
-def _too_much(node: Node) -> InputError:
+def _too_large(node: Node) -> InputError:
     message = (
         f"This is past the limit of {limits.YAML_DEPTH} levels or {limits.YAML_VALUES:,} values, "
         "with aliases written out"

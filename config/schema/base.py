@@ -10,24 +10,24 @@ from ..tables.files.source import file_fault, shown_path
 
 
 class Section(BaseModel):
-    """Frozen, and closed to unknown keys, so that a misspelt one cannot become a default."""
+    """A frozen section that refuses unknown keys, so that a misspelt key is never ignored."""
 
     model_config = ConfigDict(
         frozen=True, extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True
     )
 
 
-class Written(str):
-    """Text from a scenario file. If it is a path, it starts from that file's `folder`."""
+class ScenarioText(str):
+    """Text from a scenario file. If it is a path, it is relative to that file's `folder`."""
 
     folder: Path
 
 
 def locate(text: str, folder: Path) -> Path:
-    """The absolute path; one written on Windows works elsewhere too."""
+    """The absolute path of `text`, relative to `folder`. Backslashes work on every system."""
     path = folder / os.path.expanduser(text.replace("\\", "/"))  # noqa: PTH111 - never raises
     tidied = Path(os.path.normpath(path))
-    # Behind a link to a folder, `..` is not the folder that the spelling suggests.
+    # After a symbolic link, `..` leads elsewhere than normpath assumes.
     return path.resolve() if os.path.exists(path) and not _same(path, tidied) else tidied  # noqa: PTH110
 
 
@@ -36,7 +36,7 @@ def _same(path: Path, other: Path) -> bool:
 
 
 def _beside_scenario(value: Any, info: ValidationInfo) -> Any:
-    if isinstance(value, Written):
+    if isinstance(value, ScenarioText):
         path = locate(value, value.folder)
         if fault := file_fault(path):
             raise ValueError(f"the file {shown_path(path)} {fault[0]}. {fault[1]}")

@@ -14,7 +14,7 @@ Ids = Annotated[
 
 
 class Changes(Section):
-    """What a what-if does to the tables, without editing them."""
+    """Changes to the tables for a what-if, made without editing the files."""
 
     close_depots: Ids = ()
     """Depots to leave out, with their stock and their vehicles."""

@@ -18,10 +18,11 @@ _ANSWER_AS_TEXT = {
     "enum": [case(word) for word in _ANSWERS for case in (str, str.title, str.upper)]
 }
 _CHANGE = "Change"
-"""Ends the name of a section's twin, in which nothing is required and null removes a key."""
+"""Suffix of a section's variant for `extend` files: nothing is required, null removes a key."""
 
 
 def json_schema() -> Schema:
+    """The JSON Schema of a scenario file."""
     whole = Scenario.model_json_schema()
     sections = whole.pop("$defs") | {"Scenario": whole}
     return {
@@ -53,7 +54,7 @@ def _section(section: Schema, suffix: str) -> Schema:
     closed |= {"required": required} if required else {}
     if "file" in section.get("required", ()):  # a table
         closed = {"anyOf": [{"type": "string"}, closed]}
-    return {"description": section.get("description", ""), **closed}
+    return {"description": section.get("description", "").partition("\n\n")[0], **closed}
 
 
 def _as_written(shape: Schema, suffix: str) -> Schema:
@@ -74,7 +75,7 @@ def _as_written(shape: Schema, suffix: str) -> Schema:
             if suffix:
                 return {"type": "object", "additionalProperties": {"anyOf": [entry, _NULL]}}
             return shape | {"additionalProperties": entry}
-        case "array":  # a list is replaced whole, so its items are whole too
+        case "array":  # lists are replaced, not merged, so their items must be complete
             if "prefixItems" in shape:
                 return shape | {"prefixItems": [_as_written(s, "") for s in shape["prefixItems"]]}
             return shape | {"items": _as_written(shape["items"], "")}

@@ -16,14 +16,14 @@ _PLACEHOLDER = re.compile(r"\{(?:[szxyr]|-y)\}")
 
 
 class MapSettings(Section):
-    """The base map under `map.html`. The page draws its own roads, and is whole without one."""
+    """The base map under `map.html`. The page draws its own roads, so it works without one."""
 
     tiles: str | None = DEFAULT_TILES
     """The address of the tiles, with `{z}`, `{x}` and `{y}`; `null` for no base map."""
     credit: str | None = None
     """The credit that the provider of your own `tiles` asks for, as plain text."""
     show_tiles: bool = False
-    """Whether the page opens with the base map on. While it is off, the page asks no server."""
+    """Whether the page opens with the base map on. While it is off, no server is contacted."""
 
     @field_validator("tiles")
     @classmethod

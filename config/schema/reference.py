@@ -21,15 +21,18 @@ _KINDS = {bool: "true or false", int: "whole number", float: "number", str: "tex
 
 
 def reference() -> str:
+    """The page as Markdown."""
     parts = [_HEAD, *_sections(Scenario, ""), _table("A table", TableSource)]
     return "\n".join(parts)
 
 
-def _sections(section: type[BaseModel], place: str) -> Iterator[str]:
-    yield _table(f"`{place}`" if place else "Top level", section)
+def _sections(section: type[BaseModel], key_path: str) -> Iterator[str]:
+    yield _table(f"`{key_path}`" if key_path else "Top level", section)
     for key, field in section.model_fields.items():
         if (inner := section_in(field.annotation)) and inner is not TableSource:
-            yield from _sections(inner, f"{place}.{key}".lstrip(".") + ".NAME" * is_by_name(field))
+            yield from _sections(
+                inner, f"{key_path}.{key}".lstrip(".") + ".NAME" * is_by_name(field)
+            )
 
 
 def _table(title: str, section: type[BaseModel]) -> str:
@@ -78,4 +81,5 @@ def _meaning(field: FieldInfo) -> str:
 
 
 def _one_line(text: str | None) -> str:
-    return " ".join((text or "").split()).replace("|", "\\|")
+    """The first paragraph of a docstring, fit for a Markdown table."""
+    return " ".join((text or "").partition("\n\n")[0].split()).replace("|", "\\|")

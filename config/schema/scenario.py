@@ -55,7 +55,19 @@ class Hours(Section):
 
 
 class Scenario(Section):
-    """Everything that a plan is made from, apart from the date."""
+    """Everything that a plan is made from, apart from the date.
+
+    It is frozen. Its attributes are the keys of `scenario.yaml`, which `docs/settings.md` lists.
+    `load_scenario` reads one from a file.
+
+    Examples
+    --------
+    >>> scenario = Scenario(
+    ...     depots="depots.csv", sites="sites.csv", tariffs={"sand": {"tables": "rates.csv"}}
+    ... )
+    >>> scenario.hours.start
+    '06:00'
+    """
 
     format: Literal[1] = 1
     """The version of this file's format."""
@@ -90,10 +102,11 @@ class Scenario(Section):
 
     @property
     def zone(self) -> ZoneInfo | None:
-        """None stands for this machine's."""
+        """The time zone, or None for this machine's."""
         return ZoneInfo(self.timezone) if self.timezone else None
 
     def today(self) -> datetime.date:
+        """Today's date in the scenario's time zone."""
         return datetime.datetime.now(self.zone).date()
 
     @field_validator("format", mode="before")

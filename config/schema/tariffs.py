@@ -5,11 +5,13 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from .base import NotNegative, Positive, Section
+from .base import NotNegative, Positive, Section, as_list
 from .source import TableSource
 
 Degree = Annotated[int, Field(ge=0, le=12)]
-Per = Literal["trip", "t", "kg", "100kg", "lb", "100lb", "km", "mi", "t-km", "t-mi"]
+Per = Literal[
+    "trip", "t", "kg", "100kg", "lb", "100lb", "short-ton", "long-ton", "km", "mi", "t-km", "t-mi"
+]
 
 
 class TariffTable(TableSource):
@@ -21,7 +23,7 @@ class TariffTable(TableSource):
     """What runs across the header of a grid, where the sheet does not say."""
     distance_unit: Literal["km", "mi"] | None = None
     """The unit of the distances, where the sheet does not say."""
-    load_unit: Literal["t", "kg", "lb", "short-ton"] | None = None
+    load_unit: Literal["t", "kg", "lb", "short-ton", "long-ton"] | None = None
     """The unit of the loads, where the sheet does not say."""
     per: Per | None = None
     """What a cell is the price of. Default: what the sheet says, else the whole trip."""
@@ -51,7 +53,7 @@ class Piece(Section):
 
 
 class Polynomial(Section):
-    """A price surface given outright."""
+    """A price surface given by its coefficients."""
 
     scale: Positive = 1
     """A factor on every price."""
@@ -95,7 +97,7 @@ class TariffSettings(Section):
     breaks_t: tuple[Positive, ...] | None = None
     """The loads at which the surface's pieces end; `[]` for one piece. Default: as `degree`."""
     polynomial: Polynomial | None = None
-    """A surface given outright, in place of tables."""
+    """A surface given by its coefficients, in place of tables."""
     hazardous: bool = False
     """Keep these goods off roads that are closed to hazardous loads."""
     factor: Positive = 1
@@ -106,7 +108,7 @@ class TariffSettings(Section):
     )
     @classmethod
     def _one_or_many(cls, value: Any) -> Any:
-        return value if isinstance(value, list | tuple) else (value,)
+        return as_list(value)
 
     @field_validator(
         "degree", mode="before", json_schema_input_type=Degree | tuple[Degree, Degree] | None

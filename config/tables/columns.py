@@ -9,6 +9,8 @@ Kind = Literal["text", "id", "number", "yes_no", "date", "time", "lat", "lon"]
 
 @dataclass(frozen=True)
 class Column:
+    """One column that a table may have: its headers, its kind of value and its valid range."""
+
     name: str
     """Ends in its unit, if it has one: `length_km` also finds `Length` and `Length (mi)`."""
     kind: Kind = "text"
@@ -27,10 +29,11 @@ class Column:
     """Further spellings, in lower case, and their values."""
     blank_ok: bool = False
     incidental: bool = False
-    """No plan depends on it, so headers that only resemble it are passed over in silence."""
+    """No plan depends on it, so a header that only resembles it gets no warning."""
 
     @property
     def stem(self) -> str:
+        """The name without its unit."""
         return self.name.removesuffix(f"_{self.unit}")
 
     @property
@@ -64,7 +67,7 @@ def position_columns(prefix: str = "", required: bool = True) -> tuple[Column, C
 
 
 def one_cell_column(lat: Column) -> Column:
-    """The column that may stand in for this latitude and its longitude."""
+    """The column that may hold this latitude and its longitude together in one cell."""
     prefix = lat.name.removesuffix("lat")
     synonyms = _prefixed(prefix, (*_BOTH, "") if prefix else _BOTH)
     return Column(f"{prefix}position", required=False, synonyms=synonyms)

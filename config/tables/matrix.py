@@ -18,11 +18,13 @@ _FORBIDDEN = frozenset(("m", "-", "--", "–", "—", "−", "x", "×", "∞", "
 
 @dataclass(frozen=True)
 class LabelledMatrix:
+    """Numbers with their row and column labels, and the file's row numbers for messages."""
+
     file: str
     row_labels: tuple[str, ...]
     column_labels: tuple[str, ...]
     values: list[list[float | None]]
-    """`math.inf` where a mark forbids the cell, None where it is blank."""
+    """`math.inf` where the cell is marked as forbidden (`M`, `x`, `-`), None where it is blank."""
     row_numbers: Sequence[int]
     warnings: tuple[str, ...] = ()
 
@@ -34,7 +36,7 @@ class LabelledMatrix:
 
 
 def read_matrix(source: Source) -> LabelledMatrix:
-    """Titles above, notes below or beside, and empty rows and columns are left out."""
+    """Read a labelled matrix, leaving out titles, notes, and empty rows and columns."""
     grids = read_grids(source)
     if len(grids) > 1:
         fitting = [grid for grid in grids if sum(_count_values(r) > 1 for r in grid.rows) > 1]
@@ -44,24 +46,24 @@ def read_matrix(source: Source) -> LabelledMatrix:
     grid = grids[0]
     top, body = _find_rows(grid)
     header = _header(grid, top, body)
-    left, places, warnings = _find_columns(grid, header, top, body)
+    left, indices, warnings = _find_columns(grid, header, top, body)
     problems = [
         grid.problem(i, left, "The row has no label", "Name it, or delete it")
         for i in body
         if grid.rows[i][left] is None
     ]
-    labels = tuple(id_of(header[j]) for j in places)
-    if top and len(places) > 1 and all(grid.rows[top - 1][j] is not None for j in places):
+    labels = tuple(id_of(header[j]) for j in indices)
+    if top and len(indices) > 1 and all(grid.rows[top - 1][j] is not None for j in indices):
         remedy = "If it holds values, write them as numbers"
         warnings.append(grid.problem(top, None, "This row is read as the header", remedy))
-    cells = [grid.rows[i][j] for i in body for j in places]
-    numbers = read_numbers([None if _is_mark(c) else c for c in cells], style=grid.style)
-    flat = [math.inf if _is_mark(c) else v for c, v in zip(cells, numbers.values, strict=True)]
-    values = [flat[n * len(places) : (n + 1) * len(places)] for n in range(len(body))]
+    cells = [grid.rows[i][j] for i in body for j in indices]
+    numbers = read_numbers([None if _is_forbidden(c) else c for c in cells], style=grid.style)
+    flat = [math.inf if _is_forbidden(c) else v for c, v in zip(cells, numbers.values, strict=True)]
+    values = [flat[n * len(indices) : (n + 1) * len(indices)] for n in range(len(body))]
     repeats = [k for k, fault in numbers.faults.items() if isinstance(fault, Ambiguity)][1:]
     for k in sorted(numbers.faults.keys() - repeats):
         fault = numbers.faults[k]
-        row, label = grid.row_number(body[k // len(places)]), labels[k % len(places)]
+        row, label = grid.row_number(body[k // len(indices)]), labels[k % len(indices)]
         problems.append(Problem(fault.message, fault.remedy, grid.file, row, label))
     warnings += [grid.problem(None, None, text) for text in numbers.warnings]
     if len(currencies := numbers.currencies) > 1:
@@ -78,13 +80,13 @@ def read_matrix(source: Source) -> LabelledMatrix:
     )
 
 
-def _is_mark(cell: Cell) -> bool:
+def _is_forbidden(cell: Cell) -> bool:
     return isinstance(cell, str) and cell.lower() in _FORBIDDEN
 
 
 def _count_values(row: Sequence[Cell]) -> int:
-    """The numbers and marks after the row's first filled cell, which is its label."""
-    return sum(looks_numeric(cell) or _is_mark(cell) for cell in _filled(row)[1:])
+    """The numbers and forbidden cells after the row's first filled cell, which is its label."""
+    return sum(looks_numeric(cell) or _is_forbidden(cell) for cell in _filled(row)[1:])
 
 
 def _find_rows(grid: Grid) -> tuple[int, list[int]]:
@@ -104,7 +106,7 @@ def _find_rows(grid: Grid) -> tuple[int, list[int]]:
 
 
 def _find_header(grid: Grid, counts: dict[int, int], most: int) -> int:
-    """The first row that is mostly numbers is the first of the values, or a header of numbers."""
+    """The header's index: a row above the first mostly numeric row, or else that row itself."""
     first = next(i for i in counts if 2 * counts[i] > most)
     sizes = {i: len(_filled(grid.rows[i])) for i in counts if i < first}
     above = [i for i, size in sizes.items() if size >= max(most - 1, min(most, 2))]
@@ -114,14 +116,14 @@ def _find_header(grid: Grid, counts: dict[int, int], most: int) -> int:
     numbering = [str(n + 1) for n in range(most)]
     if not covering and list(map(id_of, _filled(grid.rows[first])[-most:])) == numbering:
         return first
-    wordy = [i for i in covering or above if not counts[i]]
-    return wordy[-1] if wordy else (covering or above)[0]
+    textual = [i for i in covering or above if not counts[i]]
+    return textual[-1] if textual else (covering or above)[0]
 
 
 def _covers(titles: Sequence[Cell], row: Sequence[Cell]) -> bool:
     """Whether each of the row's values would have a header."""
-    places = [j for j, cell in enumerate(row) if cell is not None][1:]
-    return all(titles[j] is not None for j in places if looks_numeric(row[j]))
+    indices = [j for j, cell in enumerate(row) if cell is not None][1:]
+    return all(titles[j] is not None for j in indices if looks_numeric(row[j]))
 
 
 def _filled(row: Sequence[Cell]) -> list[Cell]:
@@ -136,7 +138,7 @@ def _is_note(row: Sequence[Cell], count: int, most: int) -> bool:
 
 
 def _is_remark(row: Sequence[Cell], header: Sequence[Cell]) -> bool:
-    """A comment, the header once more, or a row of units. A row with a label is never of units."""
+    """Whether the row is a comment, a repeated header, or an unlabelled row of units."""
     is_units = all(map(is_filler, row)) and not text_of(row[0]).strip("-")
     return is_units or row == header or text_of(row[0]).startswith("# ")
 
@@ -158,28 +160,28 @@ def _find_columns(
     cells = {j: [grid.rows[i][j] for i in body] for j in range(len(header))}
     used = [j for j in cells if _filled(cells[j])]
     left, span = _find_labels(header, cells, used)
-    places, problems, warnings = [], [], []
+    indices, problems, warnings = [], [], []
     is_numeric = all(map(looks_numeric, cells[left]))
     if is_numeric and header[left] is not None and not _counts_up(cells[left]):
         remedy = "If it holds values, put a column of names before it"
         warnings.append(grid.problem(top, left, "This column is read as labels", remedy))
     for j in span:
-        has_values = any(looks_numeric(cell) or _is_mark(cell) for cell in cells[j])
+        has_values = any(looks_numeric(cell) or _is_forbidden(cell) for cell in cells[j])
         if has_values and header[j] is None:
             i = next(i for i in body if grid.rows[i][j] is not None)
             remedy = "Give the column a label. In a CSV file, write 12.5, not 12,5"
             message = f"{quoted(grid.rows[i][j])} stands under no header"
             problems.append(grid.problem(i, j, message, remedy))
-        elif header[j] is not None and (has_values or not _is_aside(header[j])):
-            places.append(j)
+        elif header[j] is not None and (has_values or not _is_notes_header(header[j])):
+            indices.append(j)
         elif j in used:
             warnings.append(grid.problem(top, j, "This column has no numbers, and is not read"))
     raise_if_any(problems)
-    return left, places, warnings
+    return left, indices, warnings
 
 
 def _counts_up(cells: Sequence[Cell]) -> bool:
-    """Running numbers, such as 1, 2, 3 or 101, 102, 103."""
+    """Whether the cells are consecutive numbers, such as 1, 2, 3 or 101, 102, 103."""
     names = [id_of(cell) for cell in cells]
     return all(map(str.isdecimal, names)) and all(int(b) == int(a) + 1 for a, b in pairwise(names))
 
@@ -189,17 +191,17 @@ def _find_labels(
 ) -> tuple[int, range]:
     """The column of labels, and those that may hold values."""
     first, last = used[0], used[-1]
-    wordy = [j for j in used if not any(c is None or looks_numeric(c) for c in cells[j])]
-    names = [j for j in wordy if not all(map(_is_mark, cells[j]))]
+    textual = [j for j in used if not any(c is None or looks_numeric(c) for c in cells[j])]
+    names = [j for j in textual if not all(map(_is_forbidden, cells[j]))]
     numbers = list(map(id_of, _filled(cells[first])))
     if numbers == [str(n + 1) for n in range(len(numbers))]:
         if first + 1 in names:  # names after a running number
             first += 1
-    elif names == [last] and last > first and header[first] and not _is_aside(header[last]):
+    elif names == [last] and last > first and header[first] and not _is_notes_header(header[last]):
         return last, range(first, last)
     return first, range(first + 1, len(header))
 
 
-def _is_aside(label: Cell) -> bool:
+def _is_notes_header(label: Cell) -> bool:
     words = ("note", "comment", "remark", "descri", "bemerkung", "kommentar", "name", "extra")
     return text_of(label).lower().startswith(words)

@@ -24,12 +24,14 @@ from .layout.header_units import (
     written_unit,
 )
 from .layout.headers import Header, Renames, find_header, header_problems
-from .layout.unused_columns import spare_warnings
+from .layout.unused_columns import unused_column_warnings
 from .values import Conventions, read_column
 
 
 @dataclass(slots=True)
 class Record:
+    """One data row: its number in the file, and its values by column name."""
+
     row: int
     values: dict[str, Any]
     """Only the columns that the file has."""
@@ -44,10 +46,12 @@ class Record:
 
 @dataclass(frozen=True)
 class Records:
+    """A table as read: its valid rows, its bad rows and its warnings."""
+
     file: str
     rows: list[Record]
     bad: list[Record]
-    """The rows with problems. Whether those stop the run is for the caller to say."""
+    """The rows with problems. The caller decides whether they stop the run."""
     headers: Mapping[str, str]
     """Our name for each column that the file has, and its header there."""
     warnings: tuple[str, ...]
@@ -65,13 +69,13 @@ class _Table(NamedTuple):
     grid: Grid
     header: Header
     columns: Sequence[Column]
-    """Those declared, with one cell for a position where the file has it so."""
+    """The declared columns; lat and lon become one if the file has both in one cell."""
     problems: list[Problem]
 
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """Rows form no cycles, yet searching them for some would take a third of a large read."""
+    """Pause garbage collection, which takes a third of a large read and finds nothing to free."""
     was_on = gc.isenabled()
     gc.disable()
     try:
@@ -90,10 +94,11 @@ def read_records(
     zone: datetime.tzinfo | None = None,
     holds_limits: bool = False,
 ) -> Records:
-    """Raises InputError if the file or its header cannot be used; bad rows are only listed.
+    """Read the declared columns of a table.
 
+    Raises InputError if the file or its header cannot be used; bad rows are only listed.
     If the source names no sheet, one of `likely_sheets` is read, or else the only one that fits.
-    With `holds_limits`, other columns get a warning: a limit must not be passed over in silence.
+    With `holds_limits`, other columns get a warning: a limit must never be ignored silently.
     """
     settings = settings_of(source)
     renames = _renames(settings.columns, columns)
@@ -105,15 +110,15 @@ def read_records(
         under, start = grid.rows[start], start + 1
     body = find_body(grid, header, actual, start)
     conventions = Conventions(grid.style, settings.dates, zone)
-    headers = {name: header.text(name) for name in header.places}
+    headers = {name: header.text(name) for name in header.indices}
     warnings = [
-        *spare_warnings(grid, header, actual, renames, body.data, holds_limits),
+        *unused_column_warnings(grid, header, actual, renames, body.data, holds_limits),
         *body.warnings,
     ]
     readings = {
         column.name: _read(table, body, column, under, conventions)
         for column in actual
-        if column.name in header.places
+        if column.name in header.indices
     }
     warnings += [
         Problem(text, "", grid.file, None, headers[name])
@@ -137,7 +142,7 @@ def read_records(
 
 
 def _renames(given: Renames, columns: Sequence[Column]) -> Renames:
-    """The source's `columns`, in which `demand` will do for `demand_t`."""
+    """The source's `columns`, in which `demand` is accepted for `demand_t`."""
     names = {column.stem: column.name for column in columns}
     return {names.get(name, name): header for name, header in given.items()}
 
@@ -149,7 +154,7 @@ def _choose_table(
     fitting = [table for table in tables if not table.problems]
     if len(fitting) > 1:
         raise InputError(which_sheet(source, [table.grid for table in fitting]))
-    best = max(fitting or tables, key=lambda table: len(table.header.places))
+    best = max(fitting or tables, key=lambda table: len(table.header.indices))
     raise_if_any(best.problems)
     return best
 
@@ -160,13 +165,13 @@ def _table(grid: Grid, columns: Sequence[Column], renames: Renames) -> _Table:
     actual = list(columns)
     for lat, both in pairs.items():
         names = (lat, _lon_name(lat))
-        there = [name for name in names if name in header.places]
-        if not there and both.name in header.places and _holds_positions(grid, header, both):
+        there = [name for name in names if name in header.indices]
+        if not there and both.name in header.indices and _holds_positions(grid, header, both):
             required = any(column.required for column in columns if column.name == lat)
             actual = [c for c in actual if c.name not in names] + [replace(both, required=required)]
         else:
-            header.places.pop(both.name, None)
-            header.rivals.pop(both.name, None)
+            header.indices.pop(both.name, None)
+            header.ties.pop(both.name, None)
             if there:  # one is no use without the other
                 actual = [_needed(c) if c.name in names else c for c in actual]
     return _Table(grid, header, actual, list(header_problems(grid, header, actual, renames)))
@@ -177,8 +182,8 @@ def _needed(column: Column) -> Column:
 
 
 def _holds_positions(grid: Grid, header: Header, both: Column) -> bool:
-    """`Location` may as well hold a town, and `Position` an order's line number."""
-    cells = [row[header.places[both.name]] for row in grid.rows[header.i + 1 : header.i + 50]]
+    """Whether the cells are positions: `Location` may hold a town, `Position` a line number."""
+    cells = [row[header.indices[both.name]] for row in grid.rows[header.i + 1 : header.i + 50]]
     return any(read_each(cells, read_position).values) or not any(cells)
 
 
@@ -190,7 +195,7 @@ def _read(
     table: _Table, body: Body, column: Column, under: Sequence[Cell], conventions: Conventions
 ) -> Reading:
     grid, header, columns, _ = table
-    j = header.places[column.name]
+    j = header.indices[column.name]
     cells = _cells(grid, body.data, j, column)
     unit = written_unit(grid, header, column, under[j])
     faults: dict[int, Fault] = {}

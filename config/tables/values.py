@@ -1,4 +1,4 @@
-"""Reading one declared column's cells as its kind."""
+"""Converting a column's cells to values of its declared kind, and checking their range."""
 
 import datetime
 import re
@@ -19,12 +19,14 @@ _ANSWERS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
 _NOTHING = ("-", "--", "–", "—", "null", "n/a", "\\n")
 _NO_VALUE = (*_NOTHING, "na", "n.a.", "none", "nan", "nat")
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NV|[A-Z/0]{3,}[!?]|UNCALCULATED|#{2,})")
-_AS_GOOD_AS_NONE = re.compile(r"99+(\.9+)?")
+_ALL_NINES = re.compile(r"99+(\.9+)?")  # 99 or 999.9, written to mean "no limit"
 _ROUNDED_ID = re.compile(r"\d[.,]\d+E\+\d\d")
 
 
 @dataclass(frozen=True)
 class Conventions:
+    """How a table writes numbers and dates, and the time zone for its timestamps."""
+
     style: Style
     dates: str | None
     zone: datetime.tzinfo | None
@@ -33,15 +35,16 @@ class Conventions:
 def read_column(
     cells: Sequence[Cell], column: Column, written_in: str | None, conventions: Conventions
 ) -> Reading:
-    spelt = _spelt(cells, column)
-    rest = [None if cell in spelt else cell for cell in cells] if spelt else cells
+    """Read the cells as `column.kind`. Numbers without a unit are taken to be in `written_in`."""
+    by_word = _word_values(cells, column)
+    rest = [None if cell in by_word else cell for cell in cells] if by_word else cells
     reading = _read_kind(rest, column, written_in, conventions)
-    if not spelt:
+    if not by_word:
         return reading
-    return replace(reading, values=list(map(spelt.get, cells, reading.values)))
+    return replace(reading, values=list(map(by_word.get, cells, reading.values)))
 
 
-def _spelt(cells: Sequence[Cell], column: Column) -> dict[Cell, object]:
+def _word_values(cells: Sequence[Cell], column: Column) -> dict[Cell, object]:
     """The cells that are one of the column's own words, or a word for a blank."""
     words = dict(column.words)
     if not column.must_be_filled:
@@ -61,7 +64,9 @@ def _read_kind(
                 cells, column.unit, written_in=written_in, style=conventions.style
             )
             _check_range(numbers, cells, column)
-            return replace(numbers, warnings=numbers.warnings + _doubts(numbers, column))
+            return replace(
+                numbers, warnings=numbers.warnings + _large_value_warnings(numbers, column)
+            )
         case "date":
             return read_dates(cells, conventions.dates, conventions.zone)
         case "lat" | "lon":
@@ -95,11 +100,11 @@ def _check_range(numbers: Reading, cells: Sequence[Cell], column: Column) -> Non
             numbers.faults[i] = Fault(message, "Check the number and its unit")
 
 
-def _doubts(numbers: Reading, column: Column) -> tuple[str, ...]:
+def _large_value_warnings(numbers: Reading, column: Column) -> tuple[str, ...]:
     if (most := column.doubtful_above) is None:
         return ()
     large = (f"{value:.12g}" for value in numbers.values if value is not None and value > most)
-    if not (first := next(filterfalse(_AS_GOOD_AS_NONE.fullmatch, large), None)):
+    if not (first := next(filterfalse(_ALL_NINES.fullmatch, large), None)):
         return ()
     return (
         f"{first} is read as {first} {column.unit}, which is unusually large. If it is in another "
@@ -116,7 +121,7 @@ def _yes_no(cell: Cell) -> bool:
 def _id(cell: Cell) -> str:
     text = id_of(cell)
     if text.startswith("#") and _SPREADSHEET_ERROR.fullmatch(text):
-        raise Fault(f"{quoted(cell)} is a spreadsheet's error, not an id", "Mend the cell")
+        raise Fault(f"{quoted(cell)} is a spreadsheet's error, not an id", "Correct the cell")
     if "+" in text and _ROUNDED_ID.fullmatch(text):
         raise Fault(
             f"{quoted(cell)} is a long id that a spreadsheet has rounded",

@@ -8,17 +8,19 @@ from dataclasses import dataclass, field
 from itertools import filterfalse
 from typing import Any
 
+from ...common.text import join_names
+
 Cell = str | float | int | bool | datetime.date | datetime.datetime | datetime.time | None
 
 _INVISIBLE = dict.fromkeys("\ufeff\u200b\u200e\u200f\u202a\u202c\u2060\xad", "")
 _PLAINER = _INVISIBLE | dict.fromkeys("\xa0\u202f\u2009", " ")
-# Three noughts could be thousands.
+# A whole number saved with decimals, such as 7.0. Not 7.000, which could be seven thousand.
 _WHOLE = re.compile(r"(-?\d+)[.,](?:0{1,2}|0{4,})")
 _SHOWN_CHARACTERS = 60
 
 
 class Fault(Exception):
-    """Why a cell cannot be read. Whoever knows the cell's place makes a Problem of it."""
+    """Why a cell cannot be read. The caller adds file, row and column to make a Problem."""
 
     def __init__(self, message: str, remedy: str = "") -> None:
         super().__init__(message, remedy)
@@ -26,7 +28,7 @@ class Fault(Exception):
 
 
 class Ambiguity(Fault):
-    """A cell that can be read two ways. One setting mends all such cells of a table."""
+    """A cell that can be read two ways. One setting resolves all such cells of a table."""
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,7 @@ class Reading:
 def read_each(
     cells: Sequence[Cell], read: Callable[[Any], object], known: Mapping[Any, object] | None = None
 ) -> Reading:
-    """Apply `read` once to each different filled cell whose value is not `known` already."""
+    """Apply `read` once to each distinct non-blank cell that is not in `known`; collect faults."""
     if bool in map(type, cells):  # as a key, True is the same as 1
         cells = [text_of(cell) if type(cell) is bool else cell for cell in cells]
     values: dict[Cell, object] = {None: None, **(known or {})}
@@ -51,12 +53,12 @@ def read_each(
             values[cell] = read(cell)
         except Fault as fault:
             faults[cell] = fault.with_traceback(None)
-    places = {i: faults[cell] for i, cell in enumerate(cells) if cell in faults} if faults else {}
-    return Reading(list(map(values.get, cells)), places)
+    by_row = {i: faults[cell] for i, cell in enumerate(cells) if cell in faults} if faults else {}
+    return Reading(list(map(values.get, cells)), by_row)
 
 
 def plain_text(text: str) -> str:
-    """Text with ordinary spaces, one spelling for each accent, and no invisible marks."""
+    """Text with ordinary spaces, composed accents (NFC) and no invisible characters."""
     if text.isascii():
         return text
     for odd, plain in _PLAINER.items():
@@ -70,6 +72,7 @@ def tidy(text: str) -> str | None:
 
 
 def text_of(cell: Cell) -> str:
+    """A cell as a spreadsheet would show it; a blank is the empty string."""
     if cell is None or isinstance(cell, str):
         return cell or ""
     if isinstance(cell, float):
@@ -92,6 +95,5 @@ def quoted(cell: Cell) -> str:
 
 
 def listed(cells: Iterable[Cell], most: int = 12) -> str:
-    shown = [quoted(cell) for cell in cells]
-    more = f" and {len(shown) - most:,} more" if len(shown) > most else ""
-    return ", ".join(shown[:most]) + more
+    """Cells for a message, each in quotes: `'a', 'b' and 3 more`."""
+    return join_names(map(quoted, cells), most)

@@ -30,6 +30,7 @@ _CLOCK_AT_END = re.compile(
     r"(?:T|,? +)\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]m)? ?(?:Z|UTC|[-+]\d\d(?::?\d\d)?)?$",
     re.IGNORECASE,
 )
+# Spreadsheets store a date as a serial number: the days since _SERIAL_ZERO.
 _SERIAL = re.compile(r"\d{5}(?:[.,]\d+)?")
 _SERIAL_ZERO = datetime.date(1899, 12, 30)
 _SERIALS = range(25_569, 73_051)  # 1970 to 2099
@@ -41,9 +42,9 @@ _TIME = re.compile(
 def read_dates(
     cells: Sequence[Cell], order: str | None = None, zone: datetime.tzinfo | None = None
 ) -> Reading:
-    """A date like 21/12/2026 settles the order for its whole column, unless `order` does.
+    """Read a column of dates. Without `order`, one like 21/12/2026 decides it for the column.
 
-    A moment with an offset from UTC counts on the date that it has in `zone`.
+    A timestamp with a UTC offset is converted to `zone` before its date is taken.
     """
     readings = read_each(list(set(cells)), lambda cell: _readings(cell, zone)).values
     proved = {next(iter(found)) for found in readings if found and len(found) == 1} - {None}
@@ -54,7 +55,7 @@ def read_dates(
         if None in found or chosen in found:
             return found.get(None) or found[chosen]
         if order:
-            raise Fault(f"{quoted(cell)} is not a {order} date", "Correct it, or `dates`")
+            raise Fault(f"{quoted(cell)} is not a {order} date", "Correct it, or change `dates`")
         if len(dates := set(found.values())) == 1:
             return dates.pop()
         one, other = (f"{date.day} {date:%B %Y}" for date in found.values())
@@ -67,12 +68,12 @@ def read_dates(
 
 
 def read_time(cell: Cell) -> int:
-    """Minutes since midnight, from `07:30`, `7.30`, `730`, `7h30`, `7 am` or a spreadsheet's."""
+    """Minutes since midnight, from `07:30`, `7.30`, `730`, `7h30`, `7 am` or a time cell."""
     if isinstance(cell, datetime.time | datetime.datetime):
         past_midnight = isinstance(cell, datetime.datetime) and cell.year <= 1900
         return round(cell.hour * 60 + cell.minute + cell.second / 60) + 1440 * past_midnight
     text = text_of(cell)
-    if re.fullmatch(r"0[.,](\d|\d{3,}|[2-9]5)", text):  # a share of the day
+    if re.fullmatch(r"0[.,](\d|\d{3,}|[2-9]5)", text):  # a fraction of a day, as in spreadsheets
         return round(float(text.replace(",", ".")) * 1440)
     # As a number, 7.25 may be a quarter past or twenty-five past.
     if not (isinstance(cell, float) and "." in text) and (parts := _TIME.fullmatch(text)):
@@ -85,7 +86,7 @@ def read_time(cell: Cell) -> int:
 
 
 def _readings(cell: Cell, zone: datetime.tzinfo | None) -> dict[str | None, datetime.date]:
-    """The date under each order that gives one; under None if its spelling leaves no doubt."""
+    """The possible dates by order ("day-first", "month-first"); the key is None if unambiguous."""
     if isinstance(cell, datetime.date):
         return {None: datetime.date(cell.year, cell.month, cell.day)}
     text = text_of(cell).removeprefix("'")

@@ -2,30 +2,37 @@
 
 import re
 
+from ...common.units import METRES_PER, TONNES_PER
+
 TONS_WARNING = "Tons are read as metric tonnes. For others write `short tons` or `long tons`"
 
-# Each unit's dimension, its size in that dimension's first unit, and its other spellings.
-_UNITS = {
-    "t": ("mass", 1.0, "to tn te mt tne tonne tonnes tonnen tonelada toneladas ton tons т "
-          "metricton metrictons metrictonne metrictonnes"),
-    "kg": ("mass", 0.001, "kgs kgm kilo kilos kilogram kilograms kilogramm kilogrammes кг"),
-    "lb": ("mass", 0.00045359237, "lbs pound pounds"),
-    "short ton": ("mass", 0.90718474, "shortton shorttons uston ustons"),
-    "long ton": ("mass", 1.0160469088, "longton longtons"),
-    "km": ("length", 1.0, "kms kilometre kilometres kilometer kilometers км"),
-    "m": ("length", 0.001, "metre metres meter meters"),
-    "cm": ("length", 0.00001, ""),
-    "mm": ("length", 0.000001, ""),
-    "mi": ("length", 1.609344, "mile miles"),
-    "ft": ("length", 0.0003048, "foot feet"),
-    "h": ("time", 1.0, "hr hrs hour hours std stunden heures horas"),
-    "min": ("time", 1 / 60, "mins minute minutes minuten"),
-}  # fmt: skip
+# The size of each unit, by dimension.
+_SIZES = {"mass": TONNES_PER, "length": METRES_PER, "time": {"h": 1.0, "min": 1 / 60}}
+_DIMENSIONS = {unit: dimension for dimension, sizes in _SIZES.items() for unit in sizes}
+# The units that tables may use, and their other spellings. Not inches: "in" is usually a word.
+_OTHER_SPELLINGS = {
+    "t": "to tn te mt tne tonne tonnes tonnen tonelada toneladas ton tons т "
+    "metricton metrictons metrictonne metrictonnes",
+    "kg": "kgs kgm kilo kilos kilogram kilograms kilogramm kilogramms kilogramme kilogrammes кг",
+    "lb": "lbs pound pounds",
+    "short ton": "shortton shorttons uston ustons",
+    "long ton": "longton longtons imperialton imperialtons ukton uktons",
+    "km": "kms kilometre kilometres kilometer kilometers kilomètre kilomètres kilómetro kilómetros км",
+    "m": "metre metres meter meters",
+    "cm": "",
+    "mm": "",
+    "mi": "mile miles",
+    "ft": "foot feet",
+    "h": "hr hrs hour hours std stunden heures horas",
+    "min": "mins minute minutes minuten",
+}
 _SPELLINGS = {
-    spelling: unit for unit, (*_, others) in _UNITS.items() for spelling in [unit, *others.split()]
+    spelling: unit
+    for unit, others in _OTHER_SPELLINGS.items()
+    for spelling in [unit, *others.split()]
 }
 _FILLERS = ("°", "deg", "degrees", "yyyy-mm-dd", "hh:mm")
-_WORD = re.compile(r"(?:short|long|metric|us)[ _]ton\w*|[^\W\d_]+", re.IGNORECASE)
+_WORD = re.compile(r"(?:short|long|metric|us|uk|imperial)[ _]ton\w*|[^\W\d_]+", re.IGNORECASE)
 _NO_WEIGHT = re.compile(
     r"(?<![a-z])(m3|m³|cbm|yd3|litres?|liters?|pallets?|paletten|pcs|pieces|stk|bags?|cwt|kt|"
     r"loads|000s?)(?![a-z])",
@@ -34,7 +41,13 @@ _NO_WEIGHT = re.compile(
 
 
 def unit_named(word: str) -> str | None:
+    """The unit that a word spells, such as `lb` for "Pounds", or None."""
     return _SPELLINGS.get(re.sub(r"[ _.]", "", word.casefold()))
+
+
+def spellings_of(unit: str) -> list[str]:
+    """Every spelling of a unit, in lower case, its own name first."""
+    return [unit, *_OTHER_SPELLINGS[unit].split()]
 
 
 def is_filler(cell: object) -> bool:
@@ -46,18 +59,21 @@ def is_filler(cell: object) -> bool:
 
 
 def alike(unit: str, other: str) -> bool:
-    return _UNITS[unit][0] == _UNITS[other][0]
+    """Whether both units measure the same dimension: mass, length or time."""
+    return _DIMENSIONS[unit] == _DIMENSIONS[other]
 
 
 def convert(value: float, unit: str, to: str) -> float:
+    """Convert a value between two units of the same dimension."""
     if unit == to:
         return value
-    # Rounded, so that 7500 kg is the very same float as 7.5 t.
-    return float(f"{value * _UNITS[unit][1] / _UNITS[to][1]:.14g}")
+    sizes = _SIZES[_DIMENSIONS[unit]]
+    # Rounded, so that 7500 kg gives exactly the same float as 7.5 t.
+    return float(f"{value * sizes[unit] / sizes[to]:.14g}")
 
 
 def unit_in(text: str, like: str) -> str | None:
-    """The last unit in a header that measures what `like` does: `lb` in "Weight (lbs)"."""
+    """The last unit in a header with the same dimension as `like`: `lb` in "Weight (lbs)"."""
     words = _WORD.findall(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text))
     # "to" is German for tonnes, but in a header it is mostly English.
     units = [unit_named(w) for w in words if w.lower() != "to" or f"({w})" in text]
@@ -65,10 +81,10 @@ def unit_in(text: str, like: str) -> str | None:
 
 
 def foreign_unit_in(text: str) -> str | None:
-    """A unit that cannot be turned into tonnes, such as pallets."""
+    """A unit in the text that cannot be converted to tonnes, such as pallets, or None."""
     return found[1] if (found := _NO_WEIGHT.search(text)) else None
 
 
 def says_tons(text: str) -> bool:
-    """Whether it has a ton that could be the short, the long or the metric one."""
+    """Whether the text says just "ton" or "tons", which could be short, long or metric."""
     return any(word.lower() in ("ton", "tons") for word in _WORD.findall(text))

@@ -23,23 +23,25 @@ _PARTS = re.compile(
     r"(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?)(?:[.,](?:--?)?)?(?:[eE](?P<power>[-+]?\d{1,3}))?"
     r"(?P<end_sign>-?) ?(?P<after>[^\d\s.,+-]\D*)?"
 )
-_SAME = str.maketrans("−–’‘`\xa0\u202f\u2009٫٬．，", "--'''   .'.,")
-_EITHER = re.compile(r"[^\D0]\d{0,2}[.,]\d{3}")
+_PLAIN_SIGNS = str.maketrans("−–’‘`\xa0\u202f\u2009٫٬．，", "--'''   .'.,")
+_AMBIGUOUS = re.compile(r"[^\D0]\d{0,2}[.,]\d{3}")
 _GROUPED = re.compile(r"[^\D0]\d{0,2}(?:([.,' ])\d{3})(?:\1\d{3})*|[1-9]\d?(?:,\d\d)+,\d{3}")
 _OTHER = {".": ",", ",": "."}
-_SPAN = re.compile(r"(\d{1,3}):([0-5]\d)(:00)?")
-_LONGEST = 100
-_SAMPLE_CELLS = 3000
+_DURATION = re.compile(r"(\d{1,3}):([0-5]\d)(:00)?")
+_LONGEST = 100  # characters; longer text is no number, and would slow the patterns down
+_SAMPLE_CELLS = 3000  # enough to see a file's number style without parsing it twice
 
 
 @dataclass(frozen=True)
 class Numbers(Reading):
     values: list[float | None]
     currencies: frozenset[str] = frozenset()
-    """As ISO codes, but for signs such as `$` that many currencies share."""
+    """ISO codes, except for signs such as `$` that many currencies share."""
 
 
-class _Written(NamedTuple):
+class _ParsedNumber(NamedTuple):
+    """The parts of a number as it was written."""
+
     digits: str
     """Signed, with no marks but a decimal point, unless `doubtful`."""
     power: str = "0"
@@ -47,7 +49,7 @@ class _Written(NamedTuple):
     """The decimal mark that this spelling proves."""
     group: str | None = None
     doubtful: str | None = None
-    """A mark that may be either."""
+    """A mark that may be the decimal mark or a thousands separator."""
     unit: str | None = None
     currency: str | None = None
 
@@ -60,7 +62,11 @@ def read_numbers(
     written_in: str | None = None,
     style: Style | None = None,
 ) -> Numbers:
-    """The cells in `unit`, where a bare number is in `written_in`. No `unit`: plain or money."""
+    """Read a column of numbers and convert them to `unit`.
+
+    A number without its own unit is taken to be in `written_in`. With no `unit`, the cells must
+    be plain numbers or money. `decimal` fixes the decimal mark; `style` helps to infer it.
+    """
     style = style or Style()
     texts = dict.fromkeys(cell for cell in cells if type(cell) is str)
     plain = {text: float(text) for text in texts if _PLAIN.fullmatch(text)}
@@ -70,7 +76,7 @@ def read_numbers(
         decimal or style.decimal,
         proved={w.decimal for w in others.values() if w.decimal} | {"." for t in plain if "." in t},
         doubted={w.doubtful for w in others.values() if w.doubtful},
-        beside_whole=bool(plain) or any(type(cell) in (int, float) for cell in cells),
+        has_whole_numbers=bool(plain) or any(type(cell) in (int, float) for cell in cells),
     )
 
     def read(cell: Cell) -> float:
@@ -85,7 +91,7 @@ def read_numbers(
             value = float(f"{digits}e{written.power}")
         elif isinstance(cell, int | float):
             value = float(cell)
-        elif unit and alike(unit, "h") and (span := _SPAN.fullmatch(text_of(cell))):
+        elif unit and alike(unit, "h") and (span := _DURATION.fullmatch(text_of(cell))):
             value, cell_unit = int(span[1]) + int(span[2]) / 60, "h"
         else:
             raise _not_a_number(cell, unit)
@@ -111,6 +117,7 @@ def looks_numeric(cell: Cell) -> bool:
 
 
 def style_of(rows: Sequence[Sequence[Cell]], decimal: str | None, separator: str | None) -> Style:
+    """The number style of a file, from an evenly spread sample of its rows."""
     step = 1 + len(rows) * len(rows[0] if rows else ()) // _SAMPLE_CELLS
     texts = {cell for row in rows[::step] for cell in row if isinstance(cell, str)}
     found = [written for t in texts if ("." in t or "," in t) and (written := _parse(t))]
@@ -125,8 +132,8 @@ def style_of(rows: Sequence[Sequence[Cell]], decimal: str | None, separator: str
 def _not_a_number(cell: Cell, unit: str | None) -> Fault:
     if isinstance(cell, str) and cell.startswith("#"):
         return Fault(
-            f"{quoted(cell)} is not a number: the spreadsheet did not work this cell out",
-            "Open the file in the spreadsheet, mend the cell if need be, and save it",
+            f"{quoted(cell)} is not a number: the spreadsheet did not calculate this cell",
+            "Open the file in the spreadsheet, correct the cell if needed, and save it",
         )
     if isinstance(cell, datetime.date):
         return Fault(
@@ -137,16 +144,16 @@ def _not_a_number(cell: Cell, unit: str | None) -> Fault:
     return Fault(f"{quoted(cell)} is not a number", f"Write one number, such as {example}")
 
 
-def _check_label(text: str, written: _Written, unit: str | None) -> None:
+def _check_label(text: str, written: _ParsedNumber, unit: str | None) -> None:
     if unit is None and written.unit:
         raise Fault(f"{quoted(text)} has a unit, where a plain number belongs", "Leave it out")
     if unit and (written.currency or not alike(written.unit or unit, unit)):
         raise Fault(f"{quoted(text)} cannot be turned into {unit}", f"Give it in {unit}")
 
 
-def _parse(text: str) -> _Written | None:
-    text = text.translate(_SAME).removeprefix("'")
-    if bracketed := text.startswith("(") and text.endswith(")"):  # an accountant's minus
+def _parse(text: str) -> _ParsedNumber | None:
+    text = text.translate(_PLAIN_SIGNS).removeprefix("'")
+    if bracketed := text.startswith("(") and text.endswith(")"):  # accounting style: (5) is -5
         text = text[1:-1]
     parts = _PARTS.fullmatch(" ".join(text.split())) if len(text) < _LONGEST else None
     if not parts or not (written := _digits(parts["digits"], bool(parts["power"]))):
@@ -170,18 +177,18 @@ def _parse(text: str) -> _Written | None:
     )
 
 
-def _digits(text: str, has_power: bool) -> _Written | None:
+def _digits(text: str, has_power: bool) -> _ParsedNumber | None:
     if text.isdecimal():
-        return _Written(text)
-    if _EITHER.fullmatch(text) and not has_power:
-        return _Written(text, doubtful=text[-4])
+        return _ParsedNumber(text)
+    if _AMBIGUOUS.fullmatch(text) and not has_power:
+        return _ParsedNumber(text, doubtful=text[-4])
     if _GROUPED.fullmatch(text) and not has_power:
         group = text[-4] if text[-4] in _OTHER else None
-        return _Written(re.sub(r"\D", "", text), decimal=_OTHER.get(text[-4]), group=group)
+        return _ParsedNumber(re.sub(r"\D", "", text), decimal=_OTHER.get(text[-4]), group=group)
     if not (parts := re.fullmatch(r"(.*)([.,])(\d+)", text)):
         return None
     whole, mark, fraction = parts.groups()
     if mark in whole or not (not whole or whole.isdecimal() or _GROUPED.fullmatch(whole)):
         return None
     group = _OTHER[mark] if _OTHER[mark] in whole else None
-    return _Written(re.sub(r"\D", "", whole) + f".{fraction}", decimal=mark, group=group)
+    return _ParsedNumber(re.sub(r"\D", "", whole) + f".{fraction}", decimal=mark, group=group)

@@ -7,7 +7,7 @@ from .cell import Cell, Fault, Reading, quoted, read_each, text_of
 
 _NAMES = {"lat": "latitude", "lon": "longitude"}
 _AXES = {"N": "lat", "S": "lat", "E": "lon", "W": "lon"}
-_SAME = str.maketrans("−–º˚′’‘´″”“．", "--°°''''\"\"\".")
+_PLAIN_SIGNS = str.maketrans("−–º˚′’‘´″”“．", "--°°''''\"\"\".")
 _DECIMAL = re.compile(r"[-+]?\d{1,3}(?:[.,]\d+)?")
 _DECIMALS = re.compile(rf"(?:{_DECIMAL.pattern} )*+")
 _PART = r"\d{1,3}(?:[.,]\d+)?"
@@ -17,16 +17,16 @@ _ANGLE = re.compile(
     r" ?(?P<after>[NSEW])?"
 )
 _WKT = re.compile(r"POINT ?Z? ?\( ?(\S+) (\S+?)(?: \S+)? ?\)")
-_LONGEST = 100
+_LONGEST = 100  # characters; longer text is no position, and would slow the patterns down
 
 
 def read_degrees(cells: Sequence[Cell], axis: str) -> Reading:
-    """Angles on the axis `lat` or `lon`. Their range is checked with their partners'."""
+    """Read a column of degrees on the axis `lat` or `lon`. `position_fault` checks the range."""
     kinds = set(map(type, cells))
     if kinds <= {float, type(None)}:
         return Reading(list(cells))
     if kinds == {str} and _DECIMALS.fullmatch(joined := " ".join(map(str, cells)) + " "):
-        values = list(map(float, joined.replace(",", ".").split()))  # the usual case, at a stroke
+        values = list(map(float, joined.replace(",", ".").split()))  # fast path: all plain decimals
         if len(values) == len(cells):
             return Reading(values)
     decimals = filter(_DECIMAL.fullmatch, [cell for cell in cells if type(cell) is str])
@@ -37,7 +37,7 @@ def read_degrees(cells: Sequence[Cell], axis: str) -> Reading:
 def _degrees(cell: Cell, axis: str) -> float:
     if isinstance(cell, int | float):
         return float(cell)
-    text = _simple(text_of(cell))
+    text = _normalised(text_of(cell))
     if angle := _angle(text):
         if angle[1] not in (None, axis):
             message = f"{quoted(cell)} is not a {_NAMES[axis]}: latitude and longitude look swapped"
@@ -45,7 +45,7 @@ def _degrees(cell: Cell, axis: str) -> float:
         return angle[0]
     if re.fullmatch(r"-?\d+([.,]\d+)?E[-+]?\d\d?", text):
         return float(text.replace(",", "."))
-    if signed := re.fullmatch(rf"\(({_PART})\)|({_PART})-", text):  # an accountant's minus
+    if signed := re.fullmatch(rf"\(({_PART})\)|({_PART})-", text):  # accounting style: (5) or 5-
         return -float((signed[1] or signed[2]).replace(",", "."))
     if re.fullmatch(r"-?[\d.,]{7,}", text):
         raise _not_degrees(cell)
@@ -54,7 +54,7 @@ def _degrees(cell: Cell, axis: str) -> float:
 
 def read_position(cell: Cell, lon_first: bool = False) -> tuple[float, float]:
     """Latitude and longitude from one cell."""
-    text = _simple(cell) if isinstance(cell, str) else ""
+    text = _normalised(cell) if isinstance(cell, str) else ""
     if wkt := _WKT.fullmatch(text):
         text, lon_first = f"{wkt[1]};{wkt[2]}", True
     text = text.strip("()[] ")
@@ -74,7 +74,7 @@ def read_position(cell: Cell, lon_first: bool = False) -> tuple[float, float]:
 
 
 def position_fault(lat: float, lon: float) -> tuple[str, Fault] | None:
-    """The axis at fault and why, if this is no place on Earth or is a mere placeholder."""
+    """The axis at fault and why, if the position is out of range or is the placeholder 0, 0."""
     if abs(lat) <= 90 and abs(lon) <= 180:
         if lat or lon:
             return None
@@ -87,14 +87,16 @@ def position_fault(lat: float, lon: float) -> tuple[str, Fault] | None:
 
 def _not_degrees(cell: Cell) -> Fault:
     return Fault(
-        f"{quoted(cell)} is not in degrees: it has lost its decimal mark, or is in a map's grid",
+        f"{quoted(cell)} is not in degrees: it has lost its decimal mark, or is a grid coordinate",
         "Write WGS 84 degrees, such as 49.4875; a GeoPackage may be in any coordinate system",
     )
 
 
-def _simple(text: str) -> str:
+def _normalised(text: str) -> str:
     return (
-        " ".join(text.translate(_SAME).upper().split()).lstrip("'") if len(text) < _LONGEST else ""
+        " ".join(text.translate(_PLAIN_SIGNS).upper().split()).lstrip("'")
+        if len(text) < _LONGEST
+        else ""
     )
 
 

@@ -1,4 +1,4 @@
-"""Comparing words as people vary and mistype them."""
+"""Matching words despite case, accents and typing errors, and the one list of words for totals."""
 
 import re
 import unicodedata
@@ -9,26 +9,31 @@ from .cell import listed, quoted
 _TOTAL_HINT = re.compile(r"tota|sum|som|gesamt|ergebnis|razem|итого|合")
 _TOTAL = re.compile(
     r"(grand |sub ?)?(totals?|totale|totaal|totaux|totales|sum|summe|suma|somme|razem|итого)\b.*|"
-    r"(gesamt|zwischen|end)(summe|ergebnis|menge)?|insgesamt|.* (total|summe|ergebnis)|合计|合計"
+    r"gesamt\b.*|(gesamt|zwischen|end)(summe|ergebnis|menge)|insgesamt|"
+    r".* (total|summe|ergebnis)|合计|合計"
 )
 
 
 def plain_words(text: str) -> list[str]:
-    """Lower case and without accents; `siteID` and `Site-Id` both give site, id."""
+    """The words in lower case without accents: `siteID` and `Site-Id` both give site, id."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)
     letters = (c for c in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(c))
     return re.findall(r"[^\W_]+", "".join(letters).casefold())
 
 
 def says_total(cell: object) -> bool:
-    # Asked of every row, so be quick.
+    """Whether a label reads as a total: `Totals:`, `Subtotal north`, `Gesamt`, `Sand total`.
+
+    A name such as `Total Energies` matches too, so callers should check the rest of the row.
+    """
+    # This runs on every row, so a cheap search rules most cells out first.
     if not (isinstance(cell, str) and _TOTAL_HINT.search(cell.lower())):
         return False
     return bool(_TOTAL.fullmatch(" ".join(plain_words(cell[:80]))))
 
 
-def one_slip_apart(a: str, b: str) -> bool:
-    """Whether a letter added, dropped, changed or swapped with the next makes one of the other."""
+def one_typo_apart(a: str, b: str) -> bool:
+    """Whether the words differ by one letter added, dropped, changed or swapped with the next."""
     i = next((i for i, (x, y) in enumerate(zip(a, b, strict=False)) if x != y), min(len(a), len(b)))
     a, b = a[i:], b[i:]
     swapped = a[:2] == b[:2][::-1] and a[2:] == b[2:]
@@ -36,6 +41,7 @@ def one_slip_apart(a: str, b: str) -> bool:
 
 
 def nearest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
+    """The most similar known name, or None if its similarity (0 to 1) is below `cutoff`."""
     from difflib import get_close_matches
 
     by_lower = {name.lower(): name for name in known}
@@ -44,7 +50,7 @@ def nearest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
 
 
 def choose_from(word: str, known: Iterable[str]) -> str:
-    """The remedy for a name that is not among the known ones."""
+    """The remedy for an unknown name: suggest a close match, or else list the known names."""
     known = list(known)
     near = nearest(word, known, 0.75)
     return f"Did you mean {quoted(near)}?" if near else f"Choose from {listed(known)}"

@@ -1,4 +1,4 @@
-"""From a text file's bytes to its text."""
+"""Decoding a text file, and detecting its encoding if it is not Unicode."""
 
 import codecs
 import re
@@ -6,8 +6,8 @@ from itertools import islice, pairwise
 
 from ..cells.cell import Fault, plain_text, quoted
 
-# UTF-32's little-endian mark begins with UTF-16's.
-_MARKS = (
+# UTF-32 comes first, because its little-endian mark begins with UTF-16's.
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -23,36 +23,36 @@ _FOREIGN_WORD = re.compile(r"(?<![A-Za-z])[A-Za-z]*(?:[^\x00-\x7f][A-Za-z]*)+")
 _BINARY = re.compile(r"[\x01-\x08\x0e-\x19]")
 _STRAY = re.compile(r"[\udc80-\udcff]")
 _ACCENT_IN_WORD = re.compile(r"[A-Za-z][À-ž]|[À-ž][a-z]")
-_SAMPLE_BYTES = 50_000
-_WORD_LENGTH = 40
+_SAMPLE_BYTES = 50_000  # enough to detect an encoding, and quick on a large file
+_WORD_LENGTH = 40  # how far to look around an undecodable byte for an example word
 _SAVE_AS_UTF8 = "Save the file as UTF-8"
 
 
 def decode(content: bytes, encoding: str | None = None) -> tuple[str, str | None]:
     """The text, and a warning if its encoding had to be guessed."""
     warning = None
-    name = _marked(content) or ("utf-8" if _is_utf8(content) else encoding)
+    name = _utf16_or_32(content) or ("utf-8" if _is_utf8(content) else encoding)
     if name is None:
         text, warning = _guess(content)
     else:
         try:
             text = content.decode(name)
         except (ValueError, LookupError):
-            raise Fault(f"The file is not whole {name} text", _SAVE_AS_UTF8) from None
+            raise Fault(f"The file is not valid {name} text", _SAVE_AS_UTF8) from None
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")  # old programs pad the end
     if len(_BINARY.findall(text, 0, _SAMPLE_BYTES)) > min(len(text), _SAMPLE_BYTES) / 100:
         raise Fault("This is not a text file", "Save it as CSV or as an Excel workbook")
     text = text.replace("\x00", " ")
-    if text.lstrip().startswith("```"):  # copied from a chat, fence and all
+    if text.lstrip().startswith("```"):  # pasted with a Markdown code fence
         text = re.sub(r"(?m)^```\w*", "", text)
     return plain_text(text), warning
 
 
-def _marked(content: bytes) -> str | None:
-    for mark, name in _MARKS:
+def _utf16_or_32(content: bytes) -> str | None:
+    for mark, name in _BYTE_ORDER_MARKS:
         if content.startswith(mark):
             return name
-    # Without a mark, UTF-16 shows in the nought byte beside every ASCII character.
+    # Without a mark, UTF-16 is recognised by the zero byte beside every ASCII character.
     head = content[:400]
     even, odd = head[::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) / 5 > 4 * min(even, odd):
@@ -92,11 +92,17 @@ def _guess(content: bytes) -> tuple[str, str]:
 
 
 def _code_page(sample: bytes) -> str:
-    """Statistics need more text than a few names, so Latin pages are told apart by spelling."""
+    """The likeliest code page.
+
+    Statistical detection needs more text than a few names. So the Latin page that gives the
+    fewest implausible words is tried first, and accepted if they are under 30 %.
+    """
     words = {name: _FOREIGN_WORD.findall(sample.decode(name, "replace")) for name in _LATIN}
-    oddities = {name: sum(map(_is_odd, words[name])) / max(len(words[name]), 1) for name in _LATIN}
-    latin = min(_LATIN, key=oddities.__getitem__)
-    if oddities[latin] < 0.3:
+    bad_share = {
+        name: sum(map(_is_implausible, words[name])) / max(len(words[name]), 1) for name in _LATIN
+    }
+    latin = min(_LATIN, key=bad_share.__getitem__)
+    if bad_share[latin] < 0.3:
         return latin
     from charset_normalizer import from_bytes
 
@@ -107,7 +113,7 @@ def _code_page(sample: bytes) -> str:
     return best.encoding if best else latin
 
 
-def _is_odd(word: str) -> bool:
+def _is_implausible(word: str) -> bool:
     foreign = [character for character in word if not character.isascii()]
     inside = [character for character in word[1:-1] if not character.isascii()]
     return (

@@ -1,4 +1,4 @@
-"""CSV, TSV and their kin: finding the separator, and splitting the lines."""
+"""CSV, TSV and similar files: finding the separator, and splitting the lines."""
 
 import csv
 import io
@@ -12,17 +12,18 @@ _SEPARATORS = "\t;|,"  # on a tie the earlier wins, as it is less likely to be p
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*', re.IGNORECASE)
 _ONE_VALUE = re.compile(r'[^\t;|,"]+|[^\t;|,"]*\d,\d[^\t;|,"]*')
 _RULE = re.compile(r"[-=+|:_ ]*[-=_]{3}[-=+|:_ ]*")
-_SAMPLE_LINES = 200
+_SAMPLE_LINES = 200  # each candidate separator is tried on this many lines
 
 
 def read_delimited(text: str) -> Sheet:
+    """Split text into cells, at the separator that a `sep=` line gives or else a detected one."""
     check_size(max(text.count("\n"), text.count("\r")), 1)
     lines = io.StringIO(text, newline="").readlines()
     if declared := _DECLARED.fullmatch(lines[0].rstrip("\r\n") if lines else ""):
         separator, lines[0] = declared[1], ""
     else:
         separator = _separator([line for line in lines[:5000] if line.strip()][:_SAMPLE_LINES])
-    if separator in "| ":  # printed reports are ruled
+    if separator in "| ":  # drop the ruled lines of a printed report
         lines = ["" if _RULE.fullmatch(line.strip()) else line.strip(" ") for line in lines]
     split = list(_split(lines, separator))
     rows: list[list[Cell]] = [[field.strip() or None for field in fields] for _, fields in split]
@@ -32,13 +33,13 @@ def read_delimited(text: str) -> Sheet:
 
 
 def _unwrapped(cell: Cell) -> Cell:
-    """="007" is how exports keep a spreadsheet from dropping the zeros."""
+    """Unwrap `="007"`, which exports write so that a spreadsheet keeps the leading zeros."""
     is_wrapped = isinstance(cell, str) and cell.startswith('="') and cell.endswith('"')
     return tidy(str(cell)[2:-1]) if is_wrapped else cell
 
 
 def _separator(lines: list[str]) -> str:
-    """The one that cuts the most fields which look like single values."""
+    """The separator that gives the most fields that look like single values."""
     tables = {
         separator: [fields for _, fields in _split(lines, separator) if len(fields) > 1]
         for separator in _SEPARATORS
@@ -59,7 +60,7 @@ def _separator(lines: list[str]) -> str:
 
 
 def _split(lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]]:
-    """Each row with its line number. A stray quote spoils its own line, and no other."""
+    """Each row with its line number. An unmatched quote affects only its own line."""
     start = 0
     while start < len(lines):
         offset = start
@@ -76,7 +77,7 @@ def _split(lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]]:
                 return
         except (csv.Error, ValueError):
             pass
-        yield start + 1, _alone(lines[start], separator, start + 1)
+        yield start + 1, _split_line(lines[start], separator, start + 1)
         start += 1
 
 
@@ -85,7 +86,7 @@ def _are_rows(lines: list[str], separator: str, width: int) -> bool:
     return width > 2 and all(line.count(separator) >= width - 1 for line in lines)
 
 
-def _alone(line: str, separator: str, number: int) -> list[str]:
+def _split_line(line: str, separator: str, number: int) -> list[str]:
     try:
         return next(csv.reader([line.rstrip("\r\n")], delimiter=separator, skipinitialspace=True))
     except (csv.Error, ValueError):

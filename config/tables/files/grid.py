@@ -1,4 +1,4 @@
-"""Any kind of table file as a rectangle of cells that remember where they stand."""
+"""Any kind of table file as a rectangle of cells with their row numbers and column letters."""
 
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -28,7 +28,7 @@ class Grid:
     rows: list[list[Cell]]
     row_numbers: Sequence[int]
     lengths: Sequence[int]
-    """How many cells each row had before the short ones were filled up."""
+    """How many cells each row had before the short ones were padded."""
     first_column: int = 0
     sheet: str | None = None
     separator: str | None = None
@@ -60,10 +60,10 @@ class Grid:
 
 
 def read_grids(source: Source, likely_sheets: Sequence[str] = ()) -> list[Grid]:
-    """The sheet that the source names, or else the one with a likely name, or else all filled."""
+    """Read the sheet that the source names, else the one in `likely_sheets`, else all non-empty."""
     settings = settings_of(source)
     file = shown_path(settings.file)
-    with _placing_faults(file):
+    with _faults_as_input_errors(file):
         names, visible, read = _open(settings.file, settings.encoding)
         if not names:
             sheets = [read("")]
@@ -84,6 +84,7 @@ def read_grids(source: Source, likely_sheets: Sequence[str] = ()) -> list[Grid]:
 
 
 def which_sheet(source: Source, grids: Sequence[Grid]) -> Problem:
+    """The problem to report when several sheets could hold the table."""
     return Problem(
         f"The table could be on any of the sheets {listed(grid.sheet for grid in grids)}",
         "Name one with the table's `sheet`, or save it as a file of its own",
@@ -92,7 +93,7 @@ def which_sheet(source: Source, grids: Sequence[Grid]) -> Problem:
 
 
 def _open(path: Path, encoding: str | None) -> tuple[list[str], list[str], Callable[[str], Sheet]]:
-    """All sheets' names, the visible ones', and their reader. Content decides, not the suffix."""
+    """All sheet names, the visible ones, and a sheet reader. The format is told by content."""
     content = read_bytes(path, limits.TABLE_BYTES)
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         from .workbook import Workbook
@@ -102,11 +103,11 @@ def _open(path: Path, encoding: str | None) -> tuple[list[str], list[str], Calla
             raise Fault("The workbook has no sheet of cells", "Save the table again")
         return book.names, book.visible, book.sheet
     if content.startswith(b"SQLite format 3"):
-        from .points import layer_names, read_package
+        from .points import layer_names, read_geopackage
 
         if not (layers := layer_names(path)):
             raise Fault("The file has no layer of points", "Export the layer again")
-        return layers, layers, lambda layer: read_package(path, layer)
+        return layers, layers, lambda layer: read_geopackage(path, layer)
     return [], [], lambda _: _read_text(content, encoding)
 
 
@@ -164,7 +165,7 @@ def _grid(sheet: Sheet, file: str, source: Source) -> Grid:
 
 
 @contextmanager
-def _placing_faults(file: str) -> Iterator[None]:
+def _faults_as_input_errors(file: str) -> Iterator[None]:
     try:
         yield
     except Fault as fault:

@@ -18,7 +18,7 @@ def layer_names(path: Path) -> list[str]:
         raise _damaged(error) from None
 
 
-def read_package(path: Path, layer: str) -> Sheet:
+def read_geopackage(path: Path, layer: str) -> Sheet:
     import pyogrio
     import shapely
 
@@ -59,7 +59,7 @@ def read_geojson(text: str) -> Sheet:
 
 
 def _sheet(features: list[dict[str, Any]], crs: Any, layer: str | None) -> Sheet:
-    """A feature's row number is its place in the layer. The geometry wins over attributes."""
+    """A feature's row number is its position in the layer. Geometry overrides lat and lon."""
     records = [_mapping(feature.get("properties")) for feature in features]
     keys = list(dict.fromkeys(key for record in records for key in record))
     check_size(len(records), len(keys))
@@ -75,7 +75,7 @@ def _sheet(features: list[dict[str, Any]], crs: Any, layer: str | None) -> Sheet
 
 
 def _point(geometry: Any) -> tuple[Cell, Cell]:
-    """x and y; for any other shape its name, which then shows as that row's fault."""
+    """A point's x and y. Another shape gives its name, to be reported as that row's fault."""
     kind, coordinates = (_mapping(geometry).get(key) for key in ("type", "coordinates"))
     if kind == "MultiPoint" and isinstance(coordinates, list | tuple) and len(coordinates) == 1:
         kind, coordinates = "Point", coordinates[0]

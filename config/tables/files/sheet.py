@@ -1,4 +1,4 @@
-"""What each kind of file is first read into."""
+"""The raw cells that every file reader returns, size limits, and A1 cell references."""
 
 import re
 from collections.abc import Sequence
@@ -27,6 +27,7 @@ class Sheet:
 
 
 def check_size(rows: int, columns: int) -> None:
+    """Raise a Fault if a table of this size exceeds the limits."""
     for count, most, what in (
         (rows, limits.ROWS, "rows"),
         (columns, limits.COLUMNS, "columns"),
@@ -48,7 +49,7 @@ def column_index(letters: str) -> int:
 
 
 def parse_range(text: str) -> Block:
-    """`B2:F40`; `B2:F` and `B:F` run to the last row."""
+    """Parse a range such as `B2:F40`. `B2:F` and `B:F` run to the last row."""
     if corners := _RANGE.fullmatch(text.replace(" ", "")):
         top, bottom = int(corners[2] or 1) - 1, int(corners[4] or limits.ROWS) - 1
         left, right = column_index(corners[1]), column_index(corners[3])

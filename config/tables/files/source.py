@@ -1,14 +1,33 @@
-"""A table's whereabouts as a plain value, so that reading a bare path needs no pydantic."""
+"""Finding and opening an input file, and the settings with which a table is read."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias
+from typing import Protocol, TypeAlias
 
 from ...common.errors import InputError, Problem
 
-if TYPE_CHECKING:
-    from ...schema.source import TableSource
+
+class TableSettings(Protocol):
+    """What the reader needs of `schema.source.TableSource`, which documents each setting.
+
+    It is a protocol so that the reader depends neither on the schema nor on pydantic.
+    """
+
+    @property
+    def file(self) -> Path: ...
+    @property
+    def sheet(self) -> str | None: ...
+    @property
+    def range(self) -> str | None: ...
+    @property
+    def columns(self) -> Mapping[str, str | None]: ...
+    @property
+    def decimal(self) -> str | None: ...
+    @property
+    def dates(self) -> str | None: ...
+    @property
+    def encoding(self) -> str | None: ...
 
 
 @dataclass(frozen=True)
@@ -22,10 +41,11 @@ class _BarePath:
     encoding: None = None
 
 
-Source: TypeAlias = "TableSource | Path"
+Source: TypeAlias = TableSettings | Path
 
 
-def settings_of(source: Source) -> "TableSource | _BarePath":
+def settings_of(source: Source) -> TableSettings:
+    """The settings of a source. A bare path gets the defaults."""
     return _BarePath(source) if isinstance(source, Path) else source
 
 
@@ -38,7 +58,7 @@ def shown_path(path: Path) -> str:
 
 
 def file_fault(path: Path) -> tuple[str, str] | None:
-    """What keeps this from being a file to read, and the remedy."""
+    """Why the file cannot be read ("does not exist") and the remedy, or None if it can be."""
     try:
         if path.is_file():
             return None
@@ -56,6 +76,7 @@ def file_fault(path: Path) -> tuple[str, str] | None:
 
 
 def read_bytes(path: Path, most: int) -> bytes:
+    """The file's content. Raises InputError if it is unreadable or larger than `most` bytes."""
     file = shown_path(path)
     if fault := file_fault(path):
         raise InputError(Problem(f"This file {fault[0]}", fault[1], file))

@@ -16,8 +16,10 @@ from .workbook_xml import Archive
 
 
 class Workbook:
+    """An open workbook, whose sheets are read on demand."""
+
     def __init__(self, content: bytes) -> None:
-        with _refusing_damage():
+        with _reader_errors_as_faults():
             self._archive = Archive(content) if content.startswith(b"PK") else None
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets = [s for s in self._book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
@@ -25,14 +27,14 @@ class Workbook:
         self.visible = [s.name for s in sheets if s.visible == SheetVisibleEnum.Visible]
 
     def sheet(self, name: str) -> Sheet:
-        with _refusing_damage():
-            unseen, warnings = self._archive.inspect(name) if self._archive else ({}, ())
+        with _reader_errors_as_faults():
+            error_cells, warnings = self._archive.inspect(name) if self._archive else ({}, ())
             sheet = self._book.get_sheet_by_name(name)
             last_row, last_column = sheet.end or (0, 0)
             check_size(last_row + 1, last_column + 1)
             rows = _tidied(sheet.to_python(skip_empty_area=False))
             merges = [(*first, *last) for first, last in sheet.merged_cell_ranges or ()]
-        for (i, j), text in unseen.items():
+        for (i, j), text in error_cells.items():
             rows.extend([] for _ in range(i + 1 - len(rows)))
             rows[i].extend([None] * (j + 1 - len(rows[i])))
             rows[i][j] = text
@@ -40,7 +42,7 @@ class Workbook:
 
 
 def _tidied(rows: list[list[Any]]) -> list[list[Any]]:
-    """Few cells need a change, so find those first."""
+    """Trim text and write durations as HH:MM. For speed, only cells that change are touched."""
     texts = [cell for row in rows for cell in row if type(cell) is str]
     is_plain = plain_text(joined := "\n".join(texts)) == joined
     untidy = {text for text in texts if not (is_plain and text and text == text.strip())}
@@ -52,14 +54,14 @@ def _tidied(rows: list[list[Any]]) -> list[list[Any]]:
 
 
 @contextmanager
-def _refusing_damage() -> Iterator[None]:
+def _reader_errors_as_faults() -> Iterator[None]:
     try:
         yield
     except (Fault, KeyboardInterrupt, SystemExit):
         raise
     except PasswordError:
         raise Fault("The workbook has a password", "Save a copy without one") from None
-    except BaseException:  # a panic in the Rust reader is no Exception
+    except BaseException:  # a panic in the Rust reader is not an Exception
         raise Fault(
             "The file is damaged, or is not a workbook",
             "Open it in a spreadsheet and save it again, as xlsx or CSV",

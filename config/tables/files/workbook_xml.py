@@ -1,7 +1,7 @@
-"""What must be seen in a zipped workbook's own XML, because calamine does not tell it.
+"""Checks on a zipped workbook's XML, for what the calamine library does not report.
 
-Calamine lays a sheet out whole in memory before its size can be asked, and gives an error value
-or a formula that was never calculated as a blank, which in a column of limits would mean "none".
+Calamine loads a whole sheet into memory before its size is known. It also reads an error value or
+an uncalculated formula as a blank, which in a column of limits would mean "no limit".
 """
 
 import html
@@ -18,11 +18,11 @@ from .sheet import check_size, column_index
 
 UNCALCULATED = "#UNCALCULATED"
 
-_PLACE = rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)(\d+)"'
-_FILLED = re.compile(_PLACE + rb"[^>]*(?<!/)>(?!</)")
-_ERROR = re.compile(_PLACE + rb'[^>]*\bt="e"[^>]*>(?:<f[^>]*/>|<f[^>]*>[^<]*</f>)?<v>([^<]+)')
+_CELL = rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)(\d+)"'
+_FILLED = re.compile(_CELL + rb"[^>]*(?<!/)>(?!</)")
+_ERROR = re.compile(_CELL + rb'[^>]*\bt="e"[^>]*>(?:<f[^>]*/>|<f[^>]*>[^<]*</f>)?<v>([^<]+)')
 _FORMULA = re.compile(
-    _PLACE + rb'(?![^>]*\bt="str")[^>]*>(?:<f[^>]*/>|<f[^>]*>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
+    _CELL + rb'(?![^>]*\bt="str")[^>]*>(?:<f[^>]*/>|<f[^>]*>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
 )
 _FAR_ROW_OR_COLUMN = re.compile(rb' r="(?:[A-Z]{2,}\d|[A-Z](?:[5-9]\d{5}|\d{7}))')
 _HIDDEN_ROW = re.compile(rb'<row [^>]*?\br="(\d+)"[^>]*\bhidden="(?:1|true)"[^>]*(?<!/)>(?!</)')
@@ -33,6 +33,8 @@ _ODS_REPEATS = re.compile(rb'-repeated="(\d+)"')
 
 
 class Archive:
+    """The zip archive of an xlsx or ods file. Refuses one that unpacks to too much."""
+
     def __init__(self, content: bytes) -> None:
         self._zip = zipfile.ZipFile(io.BytesIO(content))
         unpacked = 0
@@ -54,18 +56,20 @@ class Archive:
         if _FAR_ROW_OR_COLUMN.search(xml):
             rows = columns = 0
             for cell in _FILLED.finditer(xml):
-                row, column = _place(cell)
+                row, column = _row_and_column(cell)
                 rows, columns = max(rows, row + 1), max(columns, column + 1)
             check_size(rows, columns)
-        unseen = dict(self._ods_errors.get(sheet, {}))
+        error_cells = dict(self._ods_errors.get(sheet, {}))
         if b't="e"' in xml:
-            unseen |= {_place(cell): cell[3].decode() for cell in _ERROR.finditer(xml)}
+            error_cells |= {
+                _row_and_column(cell): cell[3].decode() for cell in _ERROR.finditer(xml)
+            }
         if b"<f" in xml:
-            unseen |= {_place(cell): UNCALCULATED for cell in _FORMULA.finditer(xml)}
+            error_cells |= {_row_and_column(cell): UNCALCULATED for cell in _FORMULA.finditer(xml)}
         hidden = _HIDDEN_ROW.findall(xml) if b' hidden="' in xml else []
         if not hidden:
-            return unseen, ()
-        return unseen, (
+            return error_cells, ()
+        return error_cells, (
             f"Hidden or filtered rows are read like the others ({len(hidden):,}, from row "
             f"{int(hidden[0])}). Delete those that should not count",
         )
@@ -104,5 +108,5 @@ def _inspect_ods(xml: bytes) -> dict[str, dict[tuple[int, int], str]]:
     return errors
 
 
-def _place(cell: re.Match[bytes]) -> tuple[int, int]:
+def _row_and_column(cell: re.Match[bytes]) -> tuple[int, int]:
     return int(cell[2]) - 1, column_index(cell[1].decode())

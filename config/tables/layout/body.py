@@ -31,8 +31,9 @@ class Body:
 
 
 def find_body(grid: Grid, header: Header, columns: Sequence[Column], start: int) -> Body:
-    present = [column for column in columns if column.name in header.places]
-    places = sorted(set(header.places.values()))
+    """Sort the rows from `start` on into data and notes, leaving out blanks and totals."""
+    present = [column for column in columns if column.name in header.indices]
+    indices = sorted(set(header.indices.values()))
     rows, blank = grid.rows, [None] * len(header.cells)
     titles = [row for row in rows[: header.i + 1] if row != blank]
     data: list[int] = []
@@ -40,27 +41,27 @@ def find_body(grid: Grid, header: Header, columns: Sequence[Column], start: int)
     warnings = list(_rows_above(grid, header, present))
     for i in range(start, len(rows)):
         row = rows[i]
-        if row == blank or row in titles:  # a report repeats its head on every page
+        if row == blank or row in titles:  # a report repeats its header on every page
             continue
         if type(row[0]) is str and row[0].startswith(("# ", "// ")):
             notes.append(i)
             if any(map(looks_numeric, row)):
                 warnings.append(grid.problem(i, None, "This row is read as a comment"))
-        elif row[places[0]] is None and all(row[j] is None for j in places):
+        elif row[indices[0]] is None and all(row[j] is None for j in indices):
             (notes if grid.lengths[i] <= grid.lengths[header.i] else data).append(i)
         else:
             data.append(i)
     below = _notes_below(grid, header, present, data, warnings)
-    data, unsound = Totals(grid, header, present, [i for i in data if i not in below]).split()
-    return Body(data, notes + sorted(below), warnings + unsound)
+    data, wrong_totals = Totals(grid, header, present, [i for i in data if i not in below]).split()
+    return Body(data, notes + sorted(below), warnings + wrong_totals)
 
 
 def _rows_above(grid: Grid, header: Header, columns: Sequence[Column]) -> Iterator[Problem]:
-    """A warning if what passes for a title is a row of data, as when two tables are stacked."""
+    """Warn if a row above the header looks like data, as when two tables are stacked."""
     needed = [column for column in columns if column.must_be_filled]
-    numeric = _places(header, needed, "number", "lat", "lon")
+    numeric = _indices_of_kind(header, needed, "number", "lat", "lon")
     for i, row in enumerate(grid.rows[: header.i]):
-        complete = all(row[header.places[column.name]] is not None for column in needed)
+        complete = all(row[header.indices[column.name]] is not None for column in needed)
         if complete and numeric and all(looks_numeric(row[j]) for j in numeric):
             message = f"Nothing above the header in row {grid.row_number(header.i)} is read"
             yield grid.problem(i, None, message, "If this row should count, move it down")
@@ -88,13 +89,13 @@ def _notes_below(
 def overflow_faults(
     grid: Grid, header: Header, columns: Sequence[Column], data: Sequence[int]
 ) -> dict[int, Fault]:
-    """Lines of a text file whose cells have slid out from under their headers, by place in data."""
+    """Faults for text lines whose cells do not line up with the header, by index in `data`."""
     width = grid.lengths[header.i]
     lengths = [grid.lengths[i] for i in data]
     if grid.separator is None or set(lengths) <= {width}:
         return {}
     usual = max(width, Counter(lengths).most_common(1)[0][0] if len(data) > 2 else 0)
-    numeric = _places(header, columns, "number", "lat", "lon")
+    numeric = _indices_of_kind(header, columns, "number", "lat", "lon")
     faults = {}
     for n, (i, length) in enumerate(zip(data, lengths, strict=True)):
         row = grid.rows[i]
@@ -103,8 +104,8 @@ def overflow_faults(
             for j in numeric
             if length > usual
         )
-        spilt = any(cell is not None for cell in row[width:])
-        if split_number or spilt or (grid.separator == " " and length < width):
+        has_extra = any(cell is not None for cell in row[width:])
+        if split_number or has_extra or (grid.separator == " " and length < width):
             remedy = {
                 ",": "Put quotes round text that has a comma, and write 12.5, not 12,5",
                 " ": "Fill every cell and quote text that has spaces, or save the file as CSV",
@@ -113,8 +114,8 @@ def overflow_faults(
     return faults
 
 
-def _places(header: Header, columns: Sequence[Column], *kinds: str) -> list[int]:
-    return [header.places[c.name] for c in columns if c.kind in kinds and c.name in header.places]
+def _indices_of_kind(header: Header, columns: Sequence[Column], *kinds: str) -> list[int]:
+    return [header.indices[c.name] for c in columns if c.kind in kinds and c.name in header.indices]
 
 
 def _may_be_note(row: Sequence[Cell], header: Header, columns: Sequence[Column]) -> bool:
@@ -123,15 +124,15 @@ def _may_be_note(row: Sequence[Cell], header: Header, columns: Sequence[Column])
         return not looks_numeric(filled[0])
     if len(filled) == 2 and text_of(filled[0]).endswith(":"):
         return True
-    numeric = _places(header, columns, "number", "lat", "lon")
-    complete = all(row[header.places[c.name]] is not None for c in columns if c.must_be_filled)
+    numeric = _indices_of_kind(header, columns, "number", "lat", "lon")
+    complete = all(row[header.indices[c.name]] is not None for c in columns if c.must_be_filled)
     prose = len(text_of(filled[0]).split()) > 2
     return not any(looks_numeric(row[j]) for j in numeric) and (prose or not complete)
 
 
 def _reads_as_prose(row: Sequence[Cell], header: Header, columns: Sequence[Column]) -> bool:
     filled = [text_of(cell) for cell in row if cell is not None]
-    complete = all(row[header.places[c.name]] is not None for c in columns if c.must_be_filled)
+    complete = all(row[header.indices[c.name]] is not None for c in columns if c.must_be_filled)
     if complete:
         return all(" " in text for text in filled)
     return len(filled) == 1 or " " in filled[0]

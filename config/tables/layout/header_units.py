@@ -1,4 +1,4 @@
-"""Where a table says what its bare numbers are measured in."""
+"""Finding a column's unit: in its header, in a row under it, or in a column of units."""
 
 import re
 from collections.abc import Sequence
@@ -20,9 +20,9 @@ _STATED = re.compile(r"\b(?:in|en|units?:) +([^\W\d]+)|[(\[]([^\W\d]+)[)\]]", re
 
 
 def is_units_row(row: Sequence[Cell], header: Header, columns: Sequence[Column]) -> bool:
-    """Whether the row under the header only carries it on, as `kg` under `Demand`."""
-    cells = [row[header.places[column.name]] for column in _present(header, columns)]
-    if all(is_filler(row[j]) for j in header.places.values()):
+    """Whether the row under the header holds only units, such as `kg` under `Demand`."""
+    cells = [row[header.indices[column.name]] for column in _present(header, columns)]
+    if all(is_filler(row[j]) for j in header.indices.values()):
         return True
     return not any(map(looks_numeric, row)) and any(
         unit_named(text_of(cell).strip("()[]").removeprefix("in ")) for cell in cells
@@ -37,7 +37,7 @@ def written_unit(grid: Grid, header: Header, column: Column, under: Cell) -> str
     if column.unit == "t" and (foreign := foreign_unit_in(text)):
         message = f"{quoted(text)} counts in {foreign}, which cannot be turned into tonnes"
         raise InputError(
-            grid.problem(header.i, header.places[column.name], message, "Give t, kg or lb")
+            grid.problem(header.i, header.indices[column.name], message, "Give t, kg or lb")
         )
     return unit_in(text, column.unit)
 
@@ -47,7 +47,7 @@ def unit_column(header: Header, columns: Sequence[Column]) -> tuple[str, int] | 
     measured = [column for column in _present(header, columns) if column.required]
     for j, cell in enumerate(header.cells):
         named = "".join(plain_words(text_of(cell))) in _UNIT_HEADERS.split()
-        if named and len(measured) == 1 and j not in header.places.values():
+        if named and len(measured) == 1 and j not in header.indices.values():
             return measured[0].name, j
     return None
 
@@ -71,16 +71,16 @@ def with_units(
 def refuse_unit_in_remarks(
     grid: Grid, header: Header, column: Column, remarks: Sequence[int]
 ) -> None:
-    """A title like "All quantities in kg" over a bare header may mean that column, or not."""
+    """Raise InputError if a title like "All quantities in kg" may apply to a unitless header."""
     for i in remarks:
         for found in _STATED.finditer(" ".join(map(text_of, grid.rows[i]))):
             unit = unit_in(found[1] or found[2], column.unit or "t")
             if unit and unit != column.unit:
                 text = header.text(column.name)
-                message = f"This row speaks of {unit}, but the header {quoted(text)} has no unit"
+                message = f"This row mentions {unit}, but the header {quoted(text)} has no unit"
                 remedy = f"Write `{text} ({unit})` or `{text} ({column.unit})` in the header"
                 raise InputError(grid.problem(i, None, message, remedy))
 
 
 def _present(header: Header, columns: Sequence[Column]) -> list[Column]:
-    return [column for column in columns if column.unit and column.name in header.places]
+    return [column for column in columns if column.unit and column.name in header.indices]

@@ -8,33 +8,39 @@ from itertools import islice
 from ...common.errors import Problem
 from ..cells.cell import Cell, listed, quoted, text_of
 from ..cells.measures import alike, unit_named
-from ..cells.words import choose_from, nearest, one_slip_apart, plain_words
+from ..cells.words import choose_from, nearest, one_typo_apart, plain_words
 from ..columns import Column
 from ..files.grid import Grid
 
+# The header is sought in this many filled rows: more than any title block. Fewer in a wide table.
 _SEARCHED_ROWS = 60
 _SEARCHED_CELLS = 10_000
 _DEGREES = ("deg", "degrees", "dd", "dms", "decimal", "wgs84", "wgs", "84")
-_ASIDES = ("in", "optional", "required", "yyyy", "mm", "dd", "hh")
+# Words at the end of a header that do not change which column it is.
+_IGNORED_ENDINGS = ("in", "optional", "required", "yyyy", "mm", "dd", "hh")
 # Real words that happen to be one letter from a column's name.
-_NO_SLIPS = frozenset(
+_NOT_TYPOS = frozenset(
     ("note", "log", "lot", "loc", "last", "late", "none", "house", "tours", "closed")
 )
 
 Renames = Mapping[str, str | None]
+"""The table's `columns` setting: our name for a column, and its header or None to ignore it."""
 
 
 @dataclass(frozen=True)
 class Header:
+    """The header row, matched to the declared columns."""
+
     i: int
+    """Its index in the grid's rows."""
     cells: Sequence[Cell]
-    places: dict[str, int]
+    indices: dict[str, int]
     """Our name for each column that is there, and its index."""
-    rivals: dict[str, list[int]]
+    ties: dict[str, list[int]]
     """The columns that several headers fit equally well."""
 
     def text(self, name: str) -> str:
-        return " ".join(text_of(self.cells[self.places[name]]).split())
+        return " ".join(text_of(self.cells[self.indices[name]]).split())
 
 
 def find_header(grid: Grid, columns: Sequence[Column], renames: Renames) -> Header:
@@ -42,46 +48,47 @@ def find_header(grid: Grid, columns: Sequence[Column], renames: Renames) -> Head
     filled = (i for i, row in enumerate(grid.rows) if any(cell is not None for cell in row))
     most = min(_SEARCHED_ROWS, 2 + _SEARCHED_CELLS // len(grid.rows[0]))
     headers = (_match(i, grid.with_merged(i), columns, renames) for i in islice(filled, most))
-    return max(headers, key=lambda header: len(set(header.places.values())))
+    return max(headers, key=lambda header: len(set(header.indices.values())))
 
 
 def header_problems(
     grid: Grid, header: Header, columns: Sequence[Column], renames: Renames
 ) -> Iterator[Problem]:
+    """Columns that are missing, ambiguous or misspelt, and unknown names in `renames`."""
     names = [column.name for column in columns]
     for name in renames.keys() - names:
         message = f"The table's `columns` has {quoted(name)}, which this table does not take"
         yield grid.problem(None, None, message, choose_from(name, names))
-    for name, places in header.rivals.items():
-        twins = " and ".join(f"{quoted(header.cells[j])} ({grid.column_letter(j)})" for j in places)
+    for name, indices in header.ties.items():
+        tied = " and ".join(f"{quoted(header.cells[j])} ({grid.column_letter(j)})" for j in indices)
         remedy = f"Rename all but one, or choose with the table's `columns: {{{name}: HEADER}}`"
-        yield grid.problem(header.i, None, f"The columns {twins} could each be {name}", remedy)
-    spare = spare_headers(header)
+        yield grid.problem(header.i, None, f"The columns {tied} could each be {name}", remedy)
+    unused = unused_headers(header)
     for column in columns:
-        if column.name in header.places or (column.name in renames and not renames[column.name]):
-            if column.name not in header.places and column.required:
-                yield missing(grid, header, column.name)
+        if column.name in header.indices or (column.name in renames and not renames[column.name]):
+            if column.name not in header.indices and column.required:
+                yield _missing_column(grid, header, column.name)
         elif wanted := renames.get(column.name):
             message = (
                 f"There is no column {quoted(wanted)}, which `columns` gives for {column.name}"
             )
-            yield grid.problem(header.i, None, message, choose_from(wanted, spare.values()))
+            yield grid.problem(header.i, None, message, choose_from(wanted, unused.values()))
         elif column.required:
-            yield missing(grid, header, column.name)
+            yield _missing_column(grid, header, column.name)
         else:
-            for j in (j for j, text in spare.items() if _is_slip(text, column)):
+            for j in (j for j, text in unused.items() if _is_misspelling(text, column)):
                 yield grid.problem(
                     header.i,
                     j,
-                    f"The header {quoted(spare[j])} looks like a misspelt {column.name}",
+                    f"The header {quoted(unused[j])} looks like a misspelt {column.name}",
                     f"Correct it; if it is something else, rename it or set the table's "
                     f"`columns: {{{column.name}: null}}`",
                 )
 
 
-def missing(grid: Grid, header: Header, name: str) -> Problem:
+def _missing_column(grid: Grid, header: Header, name: str) -> Problem:
     found = listed(cell for cell in header.cells if cell is not None)
-    near = nearest(name, spare_headers(header).values())
+    near = nearest(name, unused_headers(header).values())
     return grid.problem(
         header.i,
         None,
@@ -101,22 +108,22 @@ def _match(i: int, cells: Sequence[Cell], columns: Sequence[Column], renames: Re
         }
         for column in columns
     }
-    places: dict[str, int] = {}
-    rivals = {}
+    indices: dict[str, int] = {}
+    ties = {}
     claims = sorted(
         (rank, n, j) for n, c in enumerate(columns) for j, rank in ranks[c.name].items()
     )
     for rank, n, j in claims:
         name = columns[n].name
-        if name not in places and (j not in places.values() or name in renames):
-            equals = [k for k, r in ranks[name].items() if r == rank and k not in places.values()]
-            places[name] = j
+        if name not in indices and (j not in indices.values() or name in renames):
+            equals = [k for k, r in ranks[name].items() if r == rank and k not in indices.values()]
+            indices[name] = j
             if len(equals) > 1 and not columns[n].incidental:
-                rivals[name] = equals
+                ties[name] = equals
     for column in columns:  # a table with names only uses them as ids too
-        if column.name == "id" and "id" not in places and ranks["id"]:
-            places["id"] = min(ranks["id"], key=ranks["id"].__getitem__)
-    return Header(i, cells, places, rivals)
+        if column.name == "id" and "id" not in indices and ranks["id"]:
+            indices["id"] = min(ranks["id"], key=ranks["id"].__getitem__)
+    return Header(i, cells, indices, ties)
 
 
 def _rank(text: str, column: Column, renames: Renames) -> int | None:
@@ -134,7 +141,7 @@ def _rank(text: str, column: Column, renames: Renames) -> int | None:
     synonyms = _synonym_ranks((*column.synonyms, f"{column.stem}s"))
     if column.kind != "number":
         return synonyms.get(key, synonyms.get(bare))
-    # Of `Quantity` and `Weight` neither is the likelier, unless only one gives its unit.
+    # `Quantity` and `Weight` rank equally, unless only one of them gives a unit.
     if bare in synonyms or key in synonyms:
         return 3 if key != bare else 4
     return (
@@ -152,8 +159,8 @@ def _keys(text: str, unit: str | None, kind: str) -> tuple[str, str]:
         if unit and found and alike(found, unit):
             words = words[:-size]
             break
-    asides = _ASIDES + _DEGREES * (kind in ("lat", "lon"))
-    while len(words) > 1 and words[-1] in asides and (kind != "number" or words[-1] != "mm"):
+    ignored = _IGNORED_ENDINGS + _DEGREES * (kind in ("lat", "lon"))
+    while len(words) > 1 and words[-1] in ignored and (kind != "number" or words[-1] != "mm"):
         words.pop()
     return key, "".join(words)
 
@@ -167,19 +174,20 @@ def _synonym_ranks(synonyms: tuple[str, ...]) -> dict[str, int]:
     return {_key(synonym): rank for rank, synonym in reversed(list(enumerate(synonyms, 3)))}
 
 
-def spare_headers(header: Header) -> dict[int, str]:
-    taken = set(header.places.values()).union(*header.rivals.values())
+def unused_headers(header: Header) -> dict[int, str]:
+    """The headers that match no declared column, by index."""
+    taken = set(header.indices.values()).union(*header.ties.values())
     return {j: text_of(c) for j, c in enumerate(header.cells) if c is not None and j not in taken}
 
 
-def _is_slip(text: str, column: Column) -> bool:
+def _is_misspelling(text: str, column: Column) -> bool:
     key, bare = _keys(text[:200], column.unit, column.kind)
-    if key in _NO_SLIPS or column.incidental or len(key) < 3:
+    if key in _NOT_TYPOS or column.incidental or len(key) < 3:
         return False
     names = [_key(column.name), _key(column.stem)]
     names += [name for name in _synonym_ranks(column.synonyms) if len(name) > 7]
     return any(
-        one_slip_apart(word, name) and (word[0] == name[0] or len(name) > 5)
+        one_typo_apart(word, name) and (word[0] == name[0] or len(name) > 5)
         for word in (key, bare)
         for name in names
         if word

@@ -13,11 +13,13 @@ from ..files.grid import Grid
 from .headers import Header
 
 _LABELS = ("id", "name", "goods")
-_MOST_WARNINGS = 10
+_MOST_WARNINGS = 10  # one missing row can make every later total wrong
 
 
 @dataclass(frozen=True)
 class Totals:
+    """Separates the total rows of a table from its data, and checks their sums."""
+
     grid: Grid
     header: Header
     columns: Sequence[Column]
@@ -27,14 +29,14 @@ class Totals:
     def split(self) -> tuple[list[int], list[Problem]]:
         """The rows of data, and a warning for each skipped total that does not add up."""
         cells = self.grid.rows
-        label = self.header.places.get("id", min(self.header.places.values()))
+        label = self.header.indices.get("id", min(self.header.indices.values()))
         labelled = [
             n
             for n, i in enumerate(self.rows)
             if says_total(cells[i][label] or next(filter(None, cells[i]), None))
         ]
-        totals = {n for n in labelled if self._has_no_place(n)}
-        # A filling station may be called Total, and give its place in only one of its rows.
+        totals = {n for n in labelled if self._has_no_details(n)}
+        # A filling station may be called Total, and give its position in only one of its rows.
         stops = {cells[self.rows[n]][label] for n in labelled if n not in totals} - {None}
         totals = {n for n in totals if cells[self.rows[n]][label] not in stops}
         last = len(self.rows) - 1
@@ -44,32 +46,33 @@ class Totals:
         return data, self._check(sorted(totals))[:_MOST_WARNINGS] if totals else []
 
     @cached_property
-    def _place_columns(self) -> list[int]:
+    def _detail_columns(self) -> list[int]:
+        """Columns that a real row may fill but a total leaves empty, such as position or date."""
         return [
-            self.header.places[column.name]
+            self.header.indices[column.name]
             for column in self.columns
             if column.kind != "number" and column.name not in _LABELS
         ]
 
-    def _has_no_place(self, n: int) -> bool:
+    def _has_no_details(self, n: int) -> bool:
         row = self.grid.rows[self.rows[n]]
-        return all(row[j] in (None, "-") or says_total(row[j]) for j in self._place_columns)
+        return all(row[j] in (None, "-") or says_total(row[j]) for j in self._detail_columns)
 
     def _sums_all(self, last: int, is_labelled: bool) -> bool:
         """Whether every cell is the sum of its column, as a spreadsheet's AutoSum leaves it."""
         row = self.grid.rows[self.rows[last]]
-        named = [self.header.places[c.name] for c in self.columns if c.kind in ("id", "text")]
+        named = [self.header.indices[c.name] for c in self.columns if c.kind in ("id", "text")]
         if not is_labelled and (last < 2 or not named or any(row[j] for j in named)):
             return False
-        places = [j for j in self.header.places.values() if row[j] and not says_total(row[j])]
-        columns = (self._values(j) for j in places)
-        return bool(places) and all(_agree(v[-1], sum(filter(None, v[:-1]))) for v in columns)
+        indices = [j for j in self.header.indices.values() if row[j] and not says_total(row[j])]
+        columns = (self._values(j) for j in indices)
+        return bool(indices) and all(_agree(v[-1], sum(filter(None, v[:-1]))) for v in columns)
 
     def _check(self, totals: list[int]) -> list[Problem]:
-        """Each is either a subtotal, of the rows since the last one, or the total so far."""
+        """Warn of totals that match neither the rows since the last total nor all rows above."""
         warnings = []
         for column in (c for c in self.columns if c.kind == "number" and c.required):
-            values = self._values(j := self.header.places[column.name])
+            values = self._values(j := self.header.indices[column.name])
             stated = {n: values[n] for n in totals}
             sums = list(accumulate(0 if n in stated else v or 0 for n, v in enumerate(values)))
             before = 0.0
@@ -92,4 +95,5 @@ class Totals:
 
 
 def _agree(stated: float | None, summed: float) -> bool:
+    """Equal, allowing for a total rounded to two decimals and 0.01 % for rounded rows."""
     return stated is not None and abs(stated - summed) <= 0.0051 + 1e-4 * abs(summed)

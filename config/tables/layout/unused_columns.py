@@ -1,4 +1,4 @@
-"""Columns that are not read, and whether the user may think that they are."""
+"""Warnings about columns that are not read, where the user may expect them to be."""
 
 import datetime
 import re
@@ -9,7 +9,7 @@ from ..cells.cell import Cell, quoted
 from ..cells.words import plain_words
 from ..columns import Column
 from ..files.grid import Grid
-from .headers import Header, Renames, spare_headers
+from .headers import Header, Renames, unused_headers
 
 _DATE = re.compile(r"20\d\d-\d\d-\d\d\b|\d\d?([./-])\d\d?\1(\d\d|\d{4})\b")
 _STATUS = re.compile(r"\b(status|(in)?active|aktiv|available|cancell?ed|storniert|blocked)\b")
@@ -20,7 +20,7 @@ _LABEL = re.compile(
 )
 
 
-def spare_warnings(
+def unused_column_warnings(
     grid: Grid,
     header: Header,
     columns: Sequence[Column],
@@ -28,15 +28,15 @@ def spare_warnings(
     data: Sequence[int],
     holds_limits: bool,
 ) -> Iterator[Problem]:
-    """In a table that `holds_limits` any column may be one, so all but plain labels are named."""
+    """Warn of unused columns that look relevant; with `holds_limits`, of all except labels."""
     absent = [
         column
         for column in columns
-        if column.name not in {*header.places, *renames}
+        if column.name not in {*header.indices, *renames}
         and column.kind not in ("lat", "lon")
         and not column.incidental
     ]
-    for j, text in spare_headers(header).items():
+    for j, text in unused_headers(header).items():
         cells = {grid.rows[i][j] for i in data}
         if remedy := _remedy(plain_words(text[:200]), cells, absent, holds_limits):
             yield grid.problem(header.i, j, f"The column {quoted(text)} is not read", remedy)
@@ -48,7 +48,7 @@ def _remedy(
     title, filled = " ".join(words), cells - {None}
     for column in absent:
         if set(plain_words(column.stem)) <= set(words):
-            return f"If it is {column.name}, rename it so"
+            return f"If it is {column.name}, give it that header"
     if not filled:
         return None
     takes_date = any(column.name == "date" for column in absent)

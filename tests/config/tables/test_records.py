@@ -77,7 +77,7 @@ def test_columns_maps_other_headers_and_heeds_their_unit(read):
         ("id,lat,lon,demand_t,demand_t\n", {}, "could each be demand_t"),
         ("id,lat,lon,demand_t,priorty\n", {}, "misspelt priority"),
         ("id,lat,lon,demand_t,dat\n", {}, "misspelt date"),
-        (f"All weights in kg\nid,lat,lon,demand\n{KG}", {}, "speaks of kg"),
+        (f"All weights in kg\nid,lat,lon,demand\n{KG}", {}, "mentions kg"),
         ("id,lat,lon,Sand (m3)\n", {"columns": {"demand_t": "Sand (m3)"}}, "counts in m3"),
         (HEAD, {"columns": {"priority": "Rang"}}, "no column 'Rang'"),
         (HEAD, {"columns": {"priorty": "id"}}, "Did you mean 'priority'?"),
