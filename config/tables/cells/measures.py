@@ -17,7 +17,8 @@ _OTHER_SPELLINGS = {
     "lb": "lbs pound pounds",
     "short ton": "shortton shorttons uston ustons",
     "long ton": "longton longtons imperialton imperialtons ukton uktons",
-    "km": "kms kilometre kilometres kilometer kilometers kilomètre kilomètres kilómetro kilómetros км",
+    "km": "kms kilometre kilometres kilometer kilometers "
+    "kilomètre kilomètres kilómetro kilómetros км",
     "m": "metre metres meter meters",
     "cm": "",
     "mm": "",
