@@ -19,9 +19,7 @@ lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 
-# The link shows mypy the folders under the name that they install as.
 types: .venv/installed-dev
-	mkdir -p .venv/typed && ln -sfn ../.. .venv/typed/haulplan
 	cd .venv/typed && ../bin/mypy --config-file ../../pyproject.toml $(PACKAGES:%=-p haulplan.%)
 
 $(BIN)/python:
@@ -36,8 +34,10 @@ COMPILE := $(BIN)/python -W ignore -m compileall -qq -j0 .venv/lib $(PACKAGES) |
 	$(COMPILE)
 	touch $@
 
+# The link shows mypy and pyright the folders under the name that they install as.
 .venv/installed-dev: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) -e '.[dev]'
+	mkdir -p .venv/typed && ln -sfn ../.. .venv/typed/haulplan
 	$(COMPILE)
 	touch $@ .venv/installed
 
