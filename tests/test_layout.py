@@ -4,6 +4,8 @@ import ast
 import subprocess
 import sys
 import tomllib
+from collections import defaultdict
+from graphlib import TopologicalSorter
 from importlib import metadata
 from importlib.util import resolve_name
 
@@ -28,14 +30,18 @@ def dotted(folder):
     return ".".join(("haulplan", *folder.relative_to(ROOT).parts))
 
 
+def imports_of(path):
+    """Those inside functions and those for type checking count too."""
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            base = resolve_name("." * node.level + (node.module or ""), dotted(path.parent))
+            yield from (f"{base}.{alias.name}" for alias in node.names)
+
+
 def imports(package):
-    for path in (ROOT / package).rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.Import):
-                yield from (alias.name for alias in node.names)
-            elif isinstance(node, ast.ImportFrom):
-                base = resolve_name("." * node.level + (node.module or ""), dotted(path.parent))
-                yield from (f"{base}.{alias.name}" for alias in node.names)
+    return [name for path in (ROOT / package).rglob("*.py") for name in imports_of(path)]
 
 
 def libraries(package):
@@ -49,6 +55,21 @@ def libraries(package):
 def test_imports_run_one_way(package):
     used = {name.split(".")[1] for name in imports(package) if name.startswith("haulplan.")}
     assert used - {package} <= MAY_IMPORT[package]
+
+
+@pytest.mark.parametrize("package", MAY_IMPORT)
+def test_imports_run_one_way_between_the_entries_of_every_folder(package):
+    """A subfolder counts as one entry, so two subfolders cannot import each other either."""
+    uses = defaultdict(set)
+    for path in (ROOT / package).rglob("*.py"):
+        source = dotted(path.with_suffix("")).split(".")
+        for name in imports_of(path):
+            if name.startswith(f"haulplan.{package}."):
+                target = name.split(".")
+                depth = next(k for k, part in enumerate(source) if part != target[k])
+                uses[tuple(source[: depth + 1])].add(tuple(target[: depth + 1]))
+    assert uses
+    TopologicalSorter(uses).prepare()  # raises CycleError, naming the circle
 
 
 def test_only_flows_knows_prefect():

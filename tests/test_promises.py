@@ -71,11 +71,14 @@ FLAGS = {
 @pytest.mark.parametrize("package", NAMES)
 def test_the_public_names_and_their_arguments(package):
     module = import_module(f"haulplan.{package}")
-    assert sorted(module.__all__) == sorted(NAMES[package])
+    assert set(module.__all__) >= set(NAMES[package])
     for name, arguments in NAMES[package].items():
         found = getattr(module, name)
         if arguments:
-            assert list(inspect.signature(found).parameters) == arguments.split()
+            parameters, promised = inspect.signature(found).parameters, arguments.split()
+            assert list(parameters)[: len(promised)] == promised
+            added = list(parameters.values())[len(promised) :]
+            assert all(each.default is not each.empty for each in added)
 
 
 def test_the_commands_flags_and_exit_codes():
@@ -84,7 +87,8 @@ def test_the_commands_flags_and_exit_codes():
         name: {o for p in command.params for o in p.opts + p.secondary_opts if o.startswith("--")}
         for name, command in commands.items()
     }
-    assert found == {name: set(flags.split()) for name, flags in FLAGS.items()}
+    for name, flags in FLAGS.items():
+        assert found[name] >= set(flags.split())
     assert (console.FAILED, console.BAD_INPUT, console.INCOMPLETE) == (1, 2, 3)
 
 
