@@ -4,27 +4,25 @@ Whoever runs them supplies `run`: a plain call, or Prefect, which makes each ste
 """
 
 import datetime
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
-from ..config.common.errors import RunError
+from ..config.common.errors import InputError, Problem, gather
 from ..config.common.progress import Progress, quiet
+from ..config.day import Day
+from ..config.scenario.load import load_scenario
+from ..costing.load import load_tariffs
 from ..outputs.plan_file import PLAN_FILE
 from ..outputs.publish.folder import check_before_work
 from ..outputs.publish.publish import publish_plan
-from ..planning.allocation.allocate import allocate
-from ..planning.assemble import assemble
-from ..planning.audit.audit import audit
-from ..planning.commitments import remaining_day, used_lanes
-from ..planning.fleet.dispatch import dispatch
+from ..planning.model import Instance
 from ..planning.plan import Plan
 from ..planning.planned_day import PlannedDay
-from .inputs import read_inputs
+from ..planning.solve import RunStep, audited, directly, solve
+from ..routing.download.geocode import locate_stops
+from ..routing.load import load_router
 from .interrupts import stop_on_interrupt
-from .request import Request, plan_folder
-from .steps import RunStep, directly
-
-_FAULTS_SHOWN = 10
+from .request import Request, plan_folder, read_request
 
 
 @dataclass(frozen=True)
@@ -50,53 +48,68 @@ def plan_day(
     method: str | None = None,
     time_limit_s: float | None = None,
 ) -> PlannedDay:
-    """Plan and audit a scenario's day, today unless given. The result's `plan` is the plan.
+    """Plan and audit a scenario's day. Nothing is written.
 
-    Raises InputError for bad input, and RunError if a download or the audit fails.
+    Parameters
+    ----------
+    scenario
+        The path of a scenario file.
+    date
+        The day to plan. Default: today in the scenario's time zone.
+    method
+        "best" or "maher", in place of the scenario's `planner.method`.
+    time_limit_s
+        In place of the scenario's `planner.time_limit_s`.
+
+    Returns
+    -------
+    PlannedDay
+        Its `plan` is the Plan. Pass it to `publish` to write the files.
+
+    Raises
+    ------
+    InputError
+        For bad input, with every problem that was found.
+    RunError
+        If a download or the audit fails.
+
+    Examples
+    --------
+    >>> planned = plan_day("day/scenario.yaml")
+    >>> planned.plan.complete
+    True
     """
     return make_plan(Request(Path(scenario), date, method, time_limit_s))
 
 
 def publish(planned: PlannedDay, folder: Path | str) -> None:
-    """Audit the plan and write plan.json, the map and the paperwork: all of them or none."""
-    publish_plan(_audited(planned), Path(folder))
+    """Audit the plan and write plan.json, the map and the paperwork: all of them or none.
+
+    Parameters
+    ----------
+    planned
+        The result of `plan_day`.
+    folder
+        Where to write. A plan that is already there moves to its `history` folder.
+
+    Examples
+    --------
+    >>> publish(plan_day("day/scenario.yaml"), "today")
+    """
+    publish_plan(audited(planned), Path(folder))
 
 
 def make_plan(request: Request, run: RunStep = directly, progress: Progress = quiet) -> PlannedDay:
-    day, kept, tariffs, router, _ = read_inputs(request, run, progress)
-    rest = remaining_day(day, kept)
+    """Read the inputs and plan the day. Ctrl-C ends the search and keeps its best plan."""
+    instance, _ = read_inputs(request, run, progress)
     with stop_on_interrupt() as stop:
-        allocation = run(
-            "search for the cheapest plan",
-            lambda: allocate(
-                rest, router, tariffs, barred=used_lanes(kept), progress=progress, stop=stop
-            ),
-        )
-        dispatched = run(
-            "give the trips to trucks",
-            lambda: dispatch(
-                rest,
-                router,
-                tariffs,
-                allocation,
-                kept=kept.trips,
-                kept_vehicles=kept.vehicles,
-                not_before_min=kept.not_before_min,
-                progress=progress,
-                stop=stop,
-            ),
-        )
-    whole = replace(day, warnings=rest.warnings)
-    planned = run(
-        "trace the routes", lambda: assemble(whole, router, tariffs, dispatched, kept, progress)
-    )
-    progress("Auditing the plan", None)
-    return run("audit the plan", lambda: _audited(planned))
+        return solve(instance, run, progress, stop)
 
 
 def make_and_publish(
     request: Request, to: Destination, run: RunStep = directly, progress: Progress = quiet
 ) -> Published:
+    """Plan the day and publish it."""
     if to.out:
         check_before_work(to.out, [PLAN_FILE, "trips.csv", "map.html"])
     planned = make_plan(request, run, progress)
@@ -105,11 +118,42 @@ def make_and_publish(
     return Published(planned.plan, folder, earlier)
 
 
-def _audited(planned: PlannedDay) -> PlannedDay:
-    if faults := audit(planned):
-        listed = "".join(f"\n  {fault}" for fault in faults[:_FAULTS_SHOWN])
-        raise RunError(
-            f"The audit found {len(faults)} fault(s) in the plan, so it was not published. "
-            f"Please report this, with the scenario.{listed}"
+def read_inputs(
+    request: Request, run: RunStep = directly, progress: Progress = quiet
+) -> tuple[Instance, tuple[str, ...]]:
+    """The instance and the addresses that were looked up. Raises all input problems together."""
+    progress("Reading the scenario", None)
+    try:
+        given, kept = run("read the scenario", lambda: read_request(request))
+    except InputError as error:
+        raise InputError(*error.problems, *_problems_beyond_the_tables(request)) from None
+    day, problems = given, list[Problem]()
+    with gather(problems):
+        tariffs = run("fit the tariffs", lambda: load_tariffs(day.scenario))
+    with gather(problems):
+        day, matches = run(
+            "find the addresses",
+            lambda: locate_stops(given, progress, scheduled=bool(request.due_at)),
+            downloads=True,
         )
-    return planned
+        router = run("load the roads", lambda: load_router(day, progress), downloads=True)
+        if problems:
+            problems += router.off_map.values()
+    if problems:
+        raise InputError(*problems, *day.unread)
+    return Instance(day, router, tariffs, kept), matches
+
+
+def _problems_beyond_the_tables(request: Request) -> list[Problem]:
+    """With no depots or sites to go on, the tariffs and the road files can still be checked."""
+    try:
+        scenario = load_scenario(request.scenario)
+    except InputError:
+        return []
+    problems: list[Problem] = []
+    with gather(problems):
+        load_tariffs(scenario)
+    if scenario.roads.file or scenario.roads.edges:
+        with gather(problems):
+            load_router(Day(scenario, request.date or datetime.date.today(), {}, {}, (), ()))
+    return problems

@@ -32,7 +32,23 @@ def plan_json(plan: Plan) -> str:
 
 
 def read_plan(path: Path | str) -> Plan:
-    """The plan in a plan.json, or in the folder that holds one. Raises InputError."""
+    """The plan in a plan.json, or in the folder that holds one.
+
+    Parameters
+    ----------
+    path
+        The file or its folder. Plans of every released format open.
+
+    Raises
+    ------
+    InputError
+        If the file is missing, damaged or of a newer format.
+
+    Examples
+    --------
+    >>> read_plan("today").scenario
+    'Monaco building sites'
+    """
     path = Path(path)
     if path.is_dir():
         path /= PLAN_FILE

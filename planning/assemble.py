@@ -10,25 +10,19 @@ from ..config.common.errors import RunError
 from ..config.common.progress import Progress, quiet
 from ..config.common.units import to_kg, to_t
 from ..config.common.version import version
-from ..config.day import Day
-from ..costing.tariff import Tariff
+from ..config.day import Day, StopKey
 from ..routing.profile import profile_of
 from ..routing.router import Router
-from .commitments import Kept
 from .fleet.dispatch import Dispatch
-from .plan import DepotUse, Plan, Trip
+from .model import Instance, Kept, Tour, Visit
+from .plan import DepotUse, Plan, Trip, VehicleDay
 from .planned_day import Journey, PlannedDay
 from .size_warnings import size_warnings
 
 
-def assemble(
-    day: Day,
-    router: Router,
-    tariffs: Mapping[str, Tariff],
-    dispatched: Dispatch,
-    kept: Kept,
-    progress: Progress = quiet,
-) -> PlannedDay:
+def assemble(instance: Instance, dispatched: Dispatch, progress: Progress = quiet) -> PlannedDay:
+    """The plan with its final trip ids, routes and totals."""
+    day, router, tariffs, kept = instance.day, instance.router, instance.tariffs, instance.kept
     allocation = dispatched.allocation
     ids = _trip_ids(dispatched, kept)
     by_id = {trip.id: trip for trip in allocation.trips}
@@ -77,13 +71,31 @@ def assemble(
         inputs=dict(day.input_hashes),
         version=version(),
     )
+    by_id = {trip.id: trip for trip in trips}
+    tours = tuple(_tour(vehicle, by_id, journeys) for vehicle in plan.vehicles if vehicle.trips)
     return PlannedDay(
-        plan, day, router, tariffs, journeys, allocation.lambda_runs, allocation.search
+        plan, day, router, tariffs, journeys, allocation.lambda_runs, allocation.search, tours
     )
 
 
+def _tour(vehicle: VehicleDay, trips: Mapping[str, Trip], journeys: Mapping[str, Journey]) -> Tour:
+    """A vehicle's trips out and back, as visits."""
+    home, first_min = StopKey(vehicle.depot, True), trips[vehicle.trips[0]].start_min or 0
+    visits = [Visit(home, "start", (), first_min, first_min, first_min)]
+    back, back_min = None, first_min
+    for trip in map(trips.__getitem__, vehicle.trips):
+        journey, site = journeys.get(trip.id), StopKey(trip.site, False)
+        at_depot = back_min, trip.start_min or 0, trip.depart_min or 0
+        at_site = trip.arrive_min or 0, trip.unload_min or 0, trip.leave_min or 0
+        visits.append(Visit(home, "load", (trip.id,), *at_depot, back))
+        visits.append(Visit(site, "unload", (trip.id,), *at_site, journey.out if journey else None))
+        back, back_min = journey.back if journey else None, trip.back_min or 0
+    visits.append(Visit(home, "end", (), back_min, back_min, back_min, back))
+    return Tour(vehicle.id, vehicle.truck_type, tuple(visits), vehicle.breaks)
+
+
 def _trip_ids(dispatched: Dispatch, kept: Kept) -> dict[str, str]:
-    """New ids for the working ones: vehicle by vehicle, in the order of each one's day."""
+    """The final id of each trip: numbered vehicle by vehicle, in driving order."""
     place = {trip: k for k, trip in enumerate(t for v in dispatched.vehicles for t in v.trips)}
     ordered = sorted(dispatched.allocation.trips, key=lambda trip: place.get(trip.id, 0))
     used = [int(name[1:]) for name in kept.used_ids if name[1:].isdecimal()]

@@ -2,23 +2,13 @@
 
 from collections import Counter
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from ..config.common.errors import InputError, Problem, raise_if_any
 from ..config.common.units import to_kg, to_t, tonnes
 from ..config.day import Day
-from .plan import Plan, Trip, VehicleDay
-
-
-@dataclass(frozen=True)
-class Kept:
-    """What an earlier plan has fixed. The default is nothing."""
-
-    trips: tuple[Trip, ...] = ()
-    vehicles: tuple[VehicleDay, ...] = ()
-    not_before_min: int | None = None
-    used_ids: frozenset[str] = frozenset()
-    """The earlier plan's trip ids. They are on drivers' sheets, so they are not used again."""
+from .model import Kept
+from .plan import Plan, Trip
 
 
 def kept_from(plan: Plan, file: str, at_min: int | None, trip_ids: Collection[str]) -> Kept:

@@ -1,8 +1,59 @@
-"""What the search hands to the fleet step: priced trips, and the record of how they were found."""
+"""The values that pass between the stages of planning."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Literal
 
-from .plan import DepotUse, Trip, Unmet
+from ..config.day import Day, StopKey
+from ..costing.tariff import Tariff
+from ..routing.route import Route
+from ..routing.router import Router
+from .plan import Break, DepotUse, Trip, Unmet, VehicleDay
+
+
+@dataclass(frozen=True)
+class Kept:
+    """What an earlier plan has fixed. The default is nothing."""
+
+    trips: tuple[Trip, ...] = ()
+    vehicles: tuple[VehicleDay, ...] = ()
+    not_before_min: int | None = None
+    used_ids: frozenset[str] = frozenset()
+    """The earlier plan's trip ids. They are on drivers' sheets, so they are not used again."""
+
+
+@dataclass(frozen=True)
+class Instance:
+    """Everything that a plan is made from: the day, its roads, its prices and what is fixed."""
+
+    day: Day
+    router: Router
+    tariffs: Mapping[str, Tariff]
+    kept: Kept = Kept()
+
+
+@dataclass(frozen=True)
+class Visit:
+    """A truck at a stop. It arrives, begins work at `start_min`, and leaves."""
+
+    stop: StopKey
+    action: Literal["start", "load", "unload", "end"]
+    trips: tuple[str, ...]
+    arrive_min: int
+    start_min: int
+    leave_min: int
+    leg: Route | None = None
+    """The drive that leads to it, if there is one."""
+
+
+@dataclass(frozen=True)
+class Tour:
+    """One truck's whole day."""
+
+    vehicle: str
+    truck_type: str
+    visits: tuple[Visit, ...]
+    breaks: tuple[Break, ...]
 
 
 @dataclass(frozen=True)
@@ -28,7 +79,7 @@ class SearchPoint:
 
 @dataclass(frozen=True)
 class Allocation:
-    """Its trips have no route, vehicle or times yet."""
+    """Which depot sends what to which site. Its trips have no route, vehicle or times yet."""
 
     trips: tuple[Trip, ...]
     unmet: tuple[Unmet, ...]

@@ -9,7 +9,24 @@ from dataclasses import dataclass, field
 class Trip:
     """One kind of goods from one depot to one site on one truck.
 
-    Times are minutes since the day's midnight.
+    Times are minutes since the day's midnight. What does not apply is None.
+
+    Attributes
+    ----------
+    id, depot, site, goods, load_t
+        What goes where.
+    truck_type, gross_t, vehicle
+        The truck, and its weight with this load. A consignment has no truck.
+    distance_km, nodes
+        The loaded route: its length and its junctions.
+    cost, carrier
+        The trip's price, and who quotes it.
+
+    Examples
+    --------
+    >>> trip = read_plan("today").trips[0]
+    >>> trip.depot, trip.site, trip.load_t
+    ('D1', 'S3', 15.0)
     """
 
     id: str
@@ -28,7 +45,7 @@ class Trip:
     depart_min: int | None = None
     arrive_min: int | None = None
     unload_min: int | None = None
-    """Unloading begins, after any wait for the site to open."""
+    """Unloading begins."""
     leave_min: int | None = None
     """The truck leaves the site."""
     back_min: int | None = None
@@ -44,6 +61,8 @@ class Trip:
 
 @dataclass(frozen=True)
 class Unmet:
+    """What a site ordered and does not get, with the reason."""
+
     site: str
     goods: str
     quantity_t: float
@@ -82,6 +101,8 @@ class VehicleDay:
 
 @dataclass(frozen=True)
 class FleetTotals:
+    """Sums over the trucks that work."""
+
     own_trucks: int
     """Those that work."""
     hired_trucks: int
@@ -95,6 +116,8 @@ class FleetTotals:
 
 @dataclass(frozen=True)
 class DepotUse:
+    """The stock of one kind of goods at one depot, and how much of it is sent."""
+
     depot: str
     goods: str
     stock_t: float
@@ -105,6 +128,24 @@ class DepotUse:
 
 @dataclass(frozen=True)
 class Plan:
+    """One day's plan, with the keys of plan.json.
+
+    Attributes
+    ----------
+    total_cost, lower_bound
+        What the plan costs, and what no plan that delivers as much can cost less than.
+    trips, unmet, vehicles
+        What is moved, what is not and why, and each truck's day.
+    warnings
+        What a dispatcher should know before sending it out.
+
+    Examples
+    --------
+    >>> plan = read_plan("today")
+    >>> plan.complete and plan.gap <= 0.001
+    True
+    """
+
     scenario: str
     date: datetime.date
     currency: str | None

@@ -7,7 +7,7 @@ from ..config.day import Day
 from ..costing.tariff import Tariff
 from ..routing.route import Detour, Route
 from ..routing.router import Router
-from .model import LambdaRun, SearchPoint
+from .model import LambdaRun, SearchPoint, Tour
 from .plan import Plan
 
 
@@ -31,3 +31,5 @@ class PlannedDay:
     """By trip id. A kept trip has none if its road has closed since it left."""
     lambda_runs: tuple[LambdaRun, ...] = ()
     search: tuple[SearchPoint, ...] = ()
+    tours: tuple[Tour, ...] = ()
+    """Of the trucks that work."""

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
+from ..config.common.text import join_names
 from ..config.day import Day
 from ..routing.explain.unchecked import unchecked_limits
 from ..routing.profile import profile_of
@@ -27,12 +28,11 @@ def size_warnings(
         profile = profile_of(day.scenario, truck_type, heaviest.goods, heaviest.load_t)
         if not (limits := unchecked_limits(router.network, routes, profile)):
             continue
-        named = "; ".join(limit.text for limit in limits[:_LIMITS_NAMED])
-        more = f"; and {rest} more" if (rest := len(limits[_LIMITS_NAMED:])) else ""
+        named = join_names((limit.text for limit in limits), _LIMITS_NAMED, "; ")
         keys = " and ".join(sorted({f"{limit.kind}_m" for limit in limits}))
         whose, remedy = (
             ("the consignments", f"Describe the trucks under `trucks`, with their {keys}")
             if truck_type is None
             else (f"the truck type {truck_type}", f"Give its {keys}")
         )
-        yield f"The routes of {whose} pass limits that were not checked: {named}{more}. {remedy}."
+        yield f"The routes of {whose} pass limits that were not checked: {named}. {remedy}."

@@ -6,6 +6,8 @@ RANDOM_DAYS=500 tries more of them.
 import datetime
 import os
 import random
+from dataclasses import replace
+from itertools import pairwise
 
 import pytest
 
@@ -13,7 +15,6 @@ from haulplan.config.common.units import clock
 from haulplan.flows.pipeline import make_plan, plan_day
 from haulplan.flows.request import Request
 from haulplan.outputs.plan_file import plan_json
-from haulplan.planning.audit.audit import audit
 from haulplan.routing.profile import profile_of
 from tests.planning.random_days import write_day
 
@@ -43,6 +44,21 @@ def needless_shortfalls(planned):
                     yield unmet, use, name
 
 
+def assert_tours_match_the_trips(planned):
+    """Each trip with a truck is loaded at its depot and then unloaded at its site, once."""
+    expected, found = [], []
+    for trip in planned.plan.trips:
+        if trip.vehicle:
+            expected.append((trip.id, trip.vehicle, "load", trip.depot, trip.start_min))
+            expected.append((trip.id, trip.vehicle, "unload", trip.site, trip.unload_min))
+    for tour in planned.tours:
+        assert all(a.leave_min <= b.arrive_min for a, b in pairwise(tour.visits))
+        for visit in tour.visits:
+            place = tour.vehicle, visit.action, visit.stop.id, visit.start_min
+            found += [(trip, *place) for trip in visit.trips]
+    assert sorted(found) == sorted(expected)
+
+
 def plan_again(planned, scenario, seed):
     """At some time of the day, keeping the trips that have begun."""
     trip = random.Random(seed).choice(planned.plan.trips)
@@ -54,12 +70,15 @@ def plan_again(planned, scenario, seed):
 
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("RANDOM_DAYS", 8))))
-def test_a_random_day_passes_the_audit_in_the_morning_and_at_noon(seed, tmp_path):
+def test_a_random_day_leaves_nothing_needless_and_holds_its_kept_trips(seed, tmp_path):
     scenario = write_day(seed, tmp_path)
     planned = plan_day(scenario, MONDAY)
-    assert audit(planned) == []
+    assert_tours_match_the_trips(planned)
     assert list(needless_shortfalls(planned)) == []
     if planned.plan.trips:
         noon = plan_again(planned, scenario, seed)
-        assert audit(noon) == []
-        assert any(trip.kept for trip in noon.plan.trips)
+        assert_tours_match_the_trips(noon)
+        kept = [replace(trip, kept=False) for trip in noon.plan.trips if trip.kept]
+        assert kept and set(kept) <= set(planned.plan.trips)
+        new_ids = {trip.id for trip in noon.plan.trips if not trip.kept}
+        assert not new_ids & {trip.id for trip in planned.plan.trips}

@@ -6,11 +6,9 @@ from collections import Counter
 from haulplan.config.day import Day, Order, Stock, Stop, Vehicle
 from haulplan.config.schema.scenario import Scenario
 from haulplan.costing.load import load_tariffs
-from haulplan.planning.allocation.allocate import allocate
-from haulplan.planning.assemble import assemble
-from haulplan.planning.audit.audit import audit
-from haulplan.planning.commitments import Kept, remaining_day
-from haulplan.planning.fleet.dispatch import dispatch
+from haulplan.planning.commitments import Kept
+from haulplan.planning.model import Instance
+from haulplan.planning.solve import solve
 from haulplan.routing.load import load_router
 
 LIGHT = {"payload_t": 6, "tare_t": 5, "fuel_l_100km": {"empty": 14, "full": 18}}
@@ -53,21 +51,8 @@ def make_day(folder, roads, stock_t, orders, fleet=(), trucks=TRUCKS, stops=None
 
 
 def plan_of(day, kept=None, stop=None):
-    kept = kept or Kept()
-    router, tariffs, left = load_router(day), load_tariffs(day.scenario), remaining_day(day, kept)
-    dispatched = dispatch(
-        left,
-        router,
-        tariffs,
-        allocate(left, router, tariffs),
-        kept=kept.trips,
-        kept_vehicles=kept.vehicles,
-        not_before_min=kept.not_before_min,
-        stop=stop,
-    )
-    planned = assemble(day, router, tariffs, dispatched, kept)
-    assert not (faults := audit(planned)), faults
-    return planned.plan
+    instance = Instance(day, load_router(day), load_tariffs(day.scenario), kept or Kept())
+    return solve(instance, stop=stop).plan
 
 
 def delivered_t(plan, by="site"):
