@@ -15,7 +15,7 @@ from .network.road_map import RoadMap
 from .network.rulebook import make_rulebook, tag_warnings
 from .network.snapping import Snapper, with_spots
 from .paths.finder import Engine, Finder, Prefer
-from .router import SnappedStop
+from .paths.legs import SnappedStop
 from .rules.times import Window
 
 NO_POSITIONS = Problem(

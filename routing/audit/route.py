@@ -1,6 +1,6 @@
 """A route checked against the map itself, for the audit.
 
-It shares the judge of tags with the search, but none of its graphs, flags or turn tables.
+It shares the reading of tags with the path search, but none of its graphs or turn tables.
 """
 
 from collections.abc import Iterator
@@ -10,6 +10,7 @@ import numpy as np
 
 from ...config.common.arrays import Ints
 from ...config.common.geo import distance_m
+from ...config.day import StopKey
 from ..network.network import Network
 from ..network.road_map import MID_ROAD
 from ..profile import Profile
@@ -26,42 +27,49 @@ _checks: WeakKeyDictionary[Router, tuple[AccessCheck, TurnCheck]] = WeakKeyDicti
 def route_faults(
     router: Router, route: Route, profile: Profile, depot: str, site: str, *, back: bool = False
 ) -> list[str]:
-    """Empty if this truck may drive the route from the depot to the site or, with `back`, home."""
+    """`leg_faults` for the leg from the depot to the site or, with `back`, the return."""
+    stops = StopKey(depot, True), StopKey(site, False)
+    return leg_faults(router, route, profile, *(stops[::-1] if back else stops))
+
+
+def leg_faults(
+    router: Router, route: Route, profile: Profile, start: StopKey, end: StopKey
+) -> list[str]:
+    """What is wrong with the route. Empty if this truck may drive it from `start` to `end`."""
     network, road_map, arcs = router.network, router.network.road_map, route.arcs
-    berths = [router.berth(depot, depot=True), router.berth(site, depot=False)]
-    junctions = [berth.junction for berth in (berths[::-1] if back else berths)]
+    junctions = [router.snapped[stop].junction for stop in (start, end)]
     if None in junctions:
         return ["has a stop that is off the map"]
     if ((arcs < 0) | (arcs >= len(network.tail))).any():
         return ["uses a road that is not on the map"]
-    start, end = network.junction_node[np.array(junctions)]
+    start_node, end_node = network.junction_node[np.array(junctions)]
     first, last = network.first_point[arcs // 2], network.last_point[arcs // 2]
     leaves = road_map.point_node[np.where(arcs % 2, last, first)]
     reaches = road_map.point_node[np.where(arcs % 2, first, last)]
     if not np.array_equal(reaches[:-1], leaves[1:]):
         return ["is not joined up"]
-    if not np.array_equal(np.append(start, reaches), np.append(leaves, end)):
+    if not np.array_equal(np.append(start_node, reaches), np.append(leaves, end_node)):
         return ["does not run between its stops"]
 
     if router not in _checks:
         _checks[router] = AccessCheck(network), TurnCheck(network)
     access, turns = _checks[router]
-    nodes = road_map.point_node[network.points(arcs)] if len(arcs) else np.array([start])
+    nodes = road_map.point_node[network.points(arcs)] if len(arcs) else np.array([start_node])
     faults = [
-        *_statement_faults(network, route, nodes),
+        *_description_faults(network, route, nodes),
         *access.faults(arcs, nodes[1:-1], profile),
         *turns.faults(arcs, reaches, profile),
     ]
     return list(dict.fromkeys(faults))
 
 
-def _statement_faults(network: Network, route: Route, nodes: Ints) -> Iterator[str]:
+def _description_faults(network: Network, route: Route, nodes: Ints) -> Iterator[str]:
     """Whether the route's length, line and nodes are those of the roads that it drives."""
     road_map = network.road_map
     lat, lon = road_map.lat[nodes], road_map.lon[nodes]
     if road_map.node_labels is None:
         length_m = distance_m(lat[:-1], lon[:-1], lat[1:], lon[1:]).sum()
-        # A stop is put into a step along its chord, which is not quite the great circle.
+        # A stop is snapped to a straight chord, which differs slightly from the great circle.
         slack_m = _SAME_M + _ROUNDING_M * len(route.arcs) + 1e-4 * length_m
         passed = iter(road_map.node_id[nodes].tolist())
         in_order = all(

@@ -1,22 +1,85 @@
-"""For a stop that no legal route reaches: the route that breaks the fewest rules."""
+"""Why no legal route reaches a stop: which restrictions block it, and what load would pass."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
 from ...config.common.arrays import Ints
+from ...config.common.text import join_names
+from ...config.common.units import tonnes
+from ...config.day import StopKey
 from ..legality.judge import THROUGH, Legality
 from ..network.arrays import adjacency
 from ..network.network import Network
+from ..paths.legs import Legs
 from ..paths.trees import walk
+from ..profile import Profile
+from .detours import blocking_restrictions
 
-# What it costs to break a rule on one piece of road, in centimetres.
-_LOCAL_CM, _CLOSED_CM, _HOPELESS_CM = 1e7, 1e9, 1e11
+# Penalties for breaking a rule on one arc, in centimetres. Each far outweighs the one before, so a
+# local-only road is blamed before a closed one, and a closed one before a one-way street.
+_LOCAL_CM, _CLOSED_CM, _WRONG_WAY_CM = 1e7, 1e9, 1e11
+_NAMED_CAUSES = 3  # more would not fit a line of the summary
+_CACHED_SEARCHES = 8  # each is as large as the network
 
 
-class NearestMisses:
-    """From the nearest of some junctions to any other or, with `back`, the other way."""
+class NoRouteExplainer:
+    def __init__(self, legs: Legs) -> None:
+        self._legs = legs
+        self._searches: dict[tuple[Legality, tuple[StopKey, ...], bool], _PenaltySearch] = {}
+
+    def reason(
+        self, starts: Sequence[StopKey], end: StopKey, profile: Profile, tare_t: float
+    ) -> str:
+        """Why the truck cannot drive from any of the starts to the end, and return empty."""
+        legs = self._legs
+        if reaching := [start for start in starts if legs.leg(start, end, profile)]:
+            empty = replace(profile, gross_t=tare_t, hazardous=False)
+            if any(legs.leg(end, start, empty) for start in reaching):
+                return f"A route is open at {tonnes(profile.gross_t)}"
+            causes = self._blockage(reaching, end, empty, back=True)
+            return f"The empty truck has no legal route back: {causes}"
+        opening = f"No legal route at {tonnes(profile.gross_t)}"
+        breaks_t = legs.finder.judge.weight_breaks_t
+        for gross_t in (t for t in reversed(breaks_t) if tare_t < t < profile.gross_t):
+            lighter = replace(profile, gross_t=gross_t)
+            if routes := [route for start in starts if (route := legs.leg(start, end, lighter))]:
+                arcs = min(routes, key=lambda route: route.distance_km).arcs
+                # The binding limits are those that stop a truck one kilogram heavier.
+                causes = self._causes(arcs, replace(profile, gross_t=gross_t + 0.001))
+                load = tonnes(gross_t - tare_t) + f" ({tonnes(gross_t)} gross)" * bool(tare_t)
+                return f"{opening}: {causes}. The heaviest load that gets through is {load}"
+        causes = self._blockage(starts, end, profile, back=False)
+        return f"{opening}: {causes}. No load gets through"
+
+    def _blockage(
+        self, starts: Sequence[StopKey], end: StopKey, profile: Profile, back: bool
+    ) -> str:
+        """The restrictions on the route that breaks the fewest rules."""
+        legs = self._legs
+        legality = legs.finder.judge.legality(profile)
+        key = legality, tuple(starts), back
+        if key not in self._searches:
+            if len(self._searches) >= _CACHED_SEARCHES:
+                self._searches.clear()
+            roots = legs.junctions(starts)
+            self._searches[key] = _PenaltySearch(legs.network, legality, roots, back)
+        junction = legs.snapped[end].junction
+        arcs = None if junction is None else self._searches[key].arcs(junction)
+        if arcs is None:
+            return "no road on the map joins the two places"
+        return self._causes(arcs, profile)
+
+    def _causes(self, arcs: Ints, profile: Profile) -> str:
+        causes = blocking_restrictions(self._legs, arcs, profile)
+        return join_names((cause.text for cause in causes), _NAMED_CAUSES, "; ")
+
+
+class _PenaltySearch:
+    """Shortest paths from the nearest root (with `back`, to it) that may break rules at a cost."""
 
     def __init__(self, network: Network, legality: Legality, roots: Ints, back: bool) -> None:
         self._network, self._back = network, back
@@ -28,7 +91,7 @@ class NearestMisses:
             + 1.0
             + _LOCAL_CM * (legality.phases & THROUGH == 0)
             + _CLOSED_CM * ((legality.phases == 0) | legality.closed[network.head])
-            + _HOPELESS_CM * (wrong_way[network.rule] | ~network.drivable)
+            + _WRONG_WAY_CM * (wrong_way[network.rule] | ~network.drivable)
         )
         tail, head = (network.head, network.tail) if back else (network.tail, network.head)
         graph = adjacency(tail, head, network.size, self._cost)

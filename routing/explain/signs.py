@@ -1,18 +1,14 @@
-"""Roads and their signs, for people."""
+"""Restrictions in words: those along a route, and those on each way."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 import numpy as np
-from scipy.spatial import KDTree
 
-from ...config.common.arrays import Ints, Mask
+from ...config.common.arrays import Mask
 from ..legality.judge import Obstacle
-from ..network.arrays import marked, spans
-from ..network.nearest import in_space
 from ..network.network import CM_PER_KM, Network
 from ..profile import Profile
-from ..route import Restriction, Road, Route, Stretch
-from ..rules.roads import class_of
+from ..route import Restriction, Route, Stretch
 from ..rules.rule import Rule, Sign, signs_of
 
 _MEASURES = ("weight", "plated weight", "axle load", "height", "width", "length")
@@ -72,30 +68,6 @@ def stretches(network: Network, route: Route, profile: Profile) -> tuple[Stretch
     )
 
 
-def roads_near(
-    network: Network, routes: Sequence[Route], stops: Ints, margin_m: float
-) -> tuple[Road, ...]:
-    """The drivable ways with a junction within the margin; of an edge list, all that are placed."""
-    road_map = network.road_map
-    wanted = network.drivable
-    if road_map.node_labels is None:
-        wanted = wanted & _junctions_near(network, routes, stops, margin_m)[network.tail]
-    unplaced = np.isnan(road_map.lat[network.junction_node])[network.tail]
-    count = len(road_map.way_id)
-    arc_way = np.repeat(network.piece_way, 2)
-    is_drawn = marked(arc_way[wanted], count) & ~marked(arc_way[unplaced], count)
-    ways = np.flatnonzero(is_drawn)
-    line = np.column_stack([road_map.lat, road_map.lon])[road_map.point_node]
-    signs = signs_by_way(network, is_drawn)
-    classes = [class_of(tags) for tags in road_map.way_tag_sets]
-    starts, ends = road_map.way_start[ways], road_map.way_start[ways + 1]
-    columns = ways, starts, ends, road_map.step_tags[starts], road_map.way_name[ways]
-    return tuple(
-        Road(line[start:end], classes[tags], road_map.names[name] or None, signs.get(way, ()))
-        for way, start, end, tags, name in zip(*(c.tolist() for c in columns), strict=True)
-    )
-
-
 def signs_by_way(network: Network, ways: Mask | None = None) -> dict[int, tuple[Restriction, ...]]:
     """Limits, closures and bans on lorries or their goods; not every private drive and gate."""
     notable = [list(filter(_is_notable, _signs(rule, _ANY_LORRY))) for rule in network.book.rules]
@@ -123,21 +95,3 @@ def _signs(rule: Rule, profile: Profile) -> list[Sign]:
 def _is_notable(sign: Sign) -> bool:
     kind, text = sign
     return kind not in ("access", "barrier") or text.startswith(("lorries", "no lorries", "height"))
-
-
-def _junctions_near(
-    network: Network, routes: Sequence[Route], stops: Ints, margin_m: float
-) -> Mask:
-    road_map = network.road_map
-    driven = np.zeros(len(network.first_point), dtype=bool)
-    for route in routes:
-        driven[route.arcs // 2] = True
-    first, last = network.first_point[driven], network.last_point[driven]
-    nodes = np.append(
-        road_map.point_node[spans(first, last - first + 1)], network.junction_node[stops]
-    )
-    tree = KDTree(in_space(road_map.lat[nodes], road_map.lon[nodes]), balanced_tree=False)
-    junctions = in_space(road_map.lat[network.junction_node], road_map.lon[network.junction_node])
-    away_m = tree.query(junctions, distance_upper_bound=margin_m + 1, workers=-1)[0]
-    near: Mask = np.isfinite(away_m)
-    return near

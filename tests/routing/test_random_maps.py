@@ -9,8 +9,8 @@ from string import ascii_letters
 import numpy as np
 import pytest
 
-from haulplan.config.day import Stop
-from haulplan.routing.audit.route import route_faults
+from haulplan.config.day import Stop, StopKey
+from haulplan.routing.audit.route import leg_faults, route_faults
 from haulplan.routing.legality.enclaves import Enclaves
 from haulplan.routing.paths import finder
 from haulplan.routing.paths.finder import Finder
@@ -161,6 +161,23 @@ def test_every_route_is_as_long_as_the_brute_force_one(seed, tmp_path):
 
 
 @pytest.mark.parametrize("seed", range(MAPS))
+def test_legs_between_any_two_stops_are_as_long_as_the_brute_force_ones(seed, tmp_path):
+    way_tags = PLAIN_TAGS + [LOCAL_TAGS[seed % 2]] * 3
+    sketch, depots, sites = random_sketch(seed, way_tags, PLAIN_NODES, ["secondary"])
+    engine, profile = ("dijkstra", "floyd-warshall")[seed % 3 == 0], Profile(12, 26)
+    router, fresh = (router_on(sketch, tmp_path, depots, sites, engine=engine) for _ in range(2))
+    matrix = router.leg_matrix(profile, router.stops, router.stops)
+    for (i, start), (j, end) in product(enumerate(router.stops), repeat=2):
+        expected_km = brute_force_m(sketch, start.id, end.id, 12) / 1000
+        assert matrix.distance_km[i, j] == pytest.approx(expected_km, rel=1e-3)
+        for asked in (router, fresh):  # with and without a matrix to reuse
+            leg = asked.leg(start, end, profile)
+            found = (leg.distance_km, leg.driving_min) if leg else (math.inf, math.inf)
+            assert found == (matrix.distance_km[i, j], matrix.driving_min[i, j])
+            assert leg is None or leg_faults(asked, leg, profile, start, end) == []
+
+
+@pytest.mark.parametrize("seed", range(MAPS))
 def test_more_load_never_shortens_a_route_and_every_gap_has_a_reason(seed, tmp_path):
     classes = ["secondary", "residential", "service"][seed % 2 :]
     sketch, depots, sites = random_sketch(seed, WILD_TAGS, WILD_NODES, classes)
@@ -178,7 +195,7 @@ def test_all_engines_agree_with_the_search_on_the_unreduced_network(seed, tmp_pa
     prefer, profile = ("shortest", "fastest")[seed % 2], Profile(12, 26)
     router = router_on(sketch, tmp_path, depots, sites, engine="dijkstra", prefer=prefer)
     berths = [
-        {stop: router.berth(stop, depot=side is depots) for stop in side}
+        {stop: router.snapped[StopKey(stop, side is depots)] for stop in side}
         for side in (depots, sites)
     ]
     junctions = np.array([berth.junction for side in berths for berth in side.values()])
@@ -204,7 +221,9 @@ def test_paths_kept_from_a_lighter_truck_equal_a_new_search(tmp_path, monkeypatc
         for profile in (Profile(gross_t, 26) for gross_t in WEIGHTS_T):
             fresh = router_on(sketch, tmp_path, depots[:1], sites[:2], engine="dijkstra")
             assert np.array_equal(*(audited_matrices(r, profile) for r in (router, fresh)))
-        kept += len(router._searches) - sum(map(len, router.finder._searches.values()))
+        kept += sum(map(len, router._tables.values())) - sum(
+            map(len, router.finder._searches.values())
+        )
     assert kept > 0
 
 
