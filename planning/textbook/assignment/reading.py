@@ -8,12 +8,12 @@ from dataclasses import dataclass
 from ....config.common.errors import InputError, Problem, raise_if_any
 from ....config.tables.files.source import Source
 from ....config.tables.matrix import LabelledMatrix, read_matrix
+from ..totals import find_totals, possible_totals
 
 _COUNT = re.compile(
     r"((truck|vehicle|fleet) )?(counts?|size)|qty|quantity|available|owned|anzahl|nombre"
     r"|((number|no|nr|count)( of)? )?(trucks|vehicles)( owned| available)?|number|supply"
 )
-_TOTAL = re.compile(r"(grand )?totals?|sum|summe|gesamt")
 _MOST_TRUCKS = 100_000
 
 
@@ -32,10 +32,10 @@ def read_assignment_table(source: Source) -> AssignmentTable:
     matrix = read_matrix(source)
     row_words = [_words(label) for label in matrix.row_labels]
     column_words = [_words(label) for label in matrix.column_labels]
-    rows = [i for i, words in enumerate(row_words) if not _TOTAL.fullmatch(words)]
+    total_rows, total_columns = find_totals(matrix)
+    rows = [i for i in range(len(row_words)) if i not in total_rows]
     counting = [j for j, words in enumerate(column_words) if _COUNT.fullmatch(words)]
-    totals = [j for j, words in enumerate(column_words) if _TOTAL.fullmatch(words)]
-    columns = [j for j in range(len(column_words)) if j not in counting + totals]
+    columns = [j for j in range(len(column_words)) if j not in counting + total_columns]
     if not rows or not columns:
         remedy = "Give the trucks down the first column and the routes across the header"
         raise InputError(matrix.problem(None, None, "There is no truck with a route", remedy))
@@ -50,14 +50,14 @@ def read_assignment_table(source: Source) -> AssignmentTable:
         for name, times in Counter(names).items()
         if times > 1
     ]
-    sums = [(i, None) for i in range(len(row_words)) if i not in rows] + [(None, j) for j in totals]
+    sums = [(i, None) for i in total_rows] + [(None, j) for j in total_columns]
     skipped = [matrix.problem(i, j, "This total is not read") for i, j in sums]
     return AssignmentTable(
         trucks,
         routes,
         tuple(tuple(matrix.values[i][j] or 0.0 for j in columns) for i in rows),
         tuple(int(matrix.values[i][counting[0]] or 0) if counting else 1 for i in rows),
-        (*matrix.warnings, *map(str, twice + skipped)),
+        (*matrix.warnings, *map(str, twice + skipped), *possible_totals(matrix, trucks + routes)),
     )
 
 

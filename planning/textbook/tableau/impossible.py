@@ -5,9 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from ....config.common.errors import InputError, Problem
+from ....config.common.text import join_names
 from .table import Balanced, Cell, Flags
 
-_NAMED = 20
+_MOST_NAMES = 20
 
 
 def impossible(problem: Balanced, flows: dict[Cell, int]) -> InputError:
@@ -56,6 +57,4 @@ def _bottleneck(allowed: Flags, used: Flags) -> tuple[Flags, Flags]:
 
 
 def _names(labels: Sequence[str], chosen: Flags) -> str:
-    names = [labels[k] for k in np.flatnonzero(chosen).tolist()]
-    more = f" and {len(names) - _NAMED:,} more" if len(names) > _NAMED else ""
-    return ", ".join(names[:_NAMED]) + more
+    return join_names((labels[k] for k in np.flatnonzero(chosen).tolist()), _MOST_NAMES)

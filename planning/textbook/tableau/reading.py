@@ -11,7 +11,10 @@ import numpy as np
 
 from ....config.common.arrays import Floats
 from ....config.common.errors import InputError, Problem, raise_if_any
+from ....config.tables.cells.measures import unit_in
+from ....config.tables.cells.words import says_total
 from ....config.tables.matrix import LabelledMatrix, read_matrix
+from ..totals import find_totals, possible_totals
 from .table import Tableau
 
 _SUPPLY_WORDS = r"suppl(y|ies)|capacit(y|ies)|stock|availab(le|ility)|angebot|offre|oferta"
@@ -19,8 +22,6 @@ _DEMAND_WORDS = r"demand[esa]?|require(d|ments?)|needs?|orders?|bedarf|nachfrage
 _SUPPLY, _DEMAND = (
     re.compile(rf"(?i)(total )?({words})(?![a-z])") for words in (_SUPPLY_WORDS, _DEMAND_WORDS)
 )
-_TOTAL = re.compile(r"(?i)(grand )?(totals?|sum|summe|gesamt):?")
-_UNIT = re.compile(r"(?i)(?<![a-z])(?:(kg)|(lbs?)|(t|tons?|tonnes?))(?![a-z])")
 
 
 def read_tableau(path: Path) -> Tableau:
@@ -45,13 +46,13 @@ def read_tableau(path: Path) -> Tableau:
         supply=values[:-1, -1],
         demand=values[-1, :-1],
         file=matrix.file,
-        warnings=matrix.warnings,
+        warnings=(*matrix.warnings, *possible_totals(matrix, labels[0] + labels[1])),
     )
 
 
 def read_fixed_costs(path: Path, tableau: Tableau) -> tuple[Floats, tuple[str, ...]]:
     """The fixed costs in the tableau's order, and warnings. Supply and demand may be left out."""
-    matrix = _without_totals(read_matrix(path))
+    matrix = _without_totals(read_matrix(path), (*tableau.sources, *tableau.destinations))
     rows, columns = (_no_rim(side, tableau) for side in (matrix.row_labels, matrix.column_labels))
     values = np.array(matrix.values, dtype=float)[: len(rows), : len(columns)]
     negative = (
@@ -106,17 +107,35 @@ def _order(own: tuple[str, ...], wanted: tuple[str, ...], file: str) -> list[int
     return [own.index(label) if label in own else places[label.casefold()] for label in wanted]
 
 
-def _without_totals(matrix: LabelledMatrix) -> LabelledMatrix:
-    rows, columns = (
-        len(labels) - bool(len(labels) > 1 and _TOTAL.fullmatch(labels[-1]))
-        for labels in (matrix.row_labels, matrix.column_labels)
-    )
+def _without_totals(matrix: LabelledMatrix, names: tuple[str, ...] = ()) -> LabelledMatrix:
+    """The matrix without its totals. `Total demand`, `Total supply` and the `names` are kept."""
+    total_rows, total_columns = find_totals(matrix)
+    rows, skipped_rows = _lines_to_read(matrix.row_labels, total_rows, names)
+    columns, skipped_columns = _lines_to_read(matrix.column_labels, total_columns, names)
+    # A total after the supply or the demand cannot be a source or a destination: no warning.
+    skipped = [(i, None) for i in skipped_rows if i < rows[-1]]
+    cells = [*skipped, *((None, j) for j in skipped_columns if j < columns[-1])]
+    warnings = (str(matrix.problem(i, j, "This total is not read")) for i, j in cells)
     return replace(
         matrix,
-        row_labels=matrix.row_labels[:rows],
-        column_labels=matrix.column_labels[:columns],
-        values=[row[:columns] for row in matrix.values[:rows]],
+        row_labels=tuple(matrix.row_labels[i] for i in rows),
+        column_labels=tuple(matrix.column_labels[j] for j in columns),
+        values=[[matrix.values[i][j] for j in columns] for i in rows],
+        row_numbers=[matrix.row_numbers[i] for i in rows],
+        warnings=(*matrix.warnings, *warnings),
     )
+
+
+def _lines_to_read(
+    labels: tuple[str, ...], totals: list[int], names: tuple[str, ...]
+) -> tuple[list[int], list[int]]:
+    """The indices of the rows or columns to read, at least one, and of those to skip."""
+    is_rim = [bool(_SUPPLY.match(label) or _DEMAND.match(label)) for label in labels]
+    skipped = [k for k in totals if not is_rim[k] and labels[k] not in names]
+    # Whatever its numbers, a line called `Total ...` after the supply or the demand is a total.
+    if len(labels) > 1 and is_rim[-2] and not is_rim[-1] and says_total(labels[-1]):
+        skipped += [] if labels[-1] in names else [len(labels) - 1]
+    return [k for k in range(len(labels)) if k not in skipped] or [0], skipped
 
 
 def _missing_rim(matrix: LabelledMatrix) -> Iterator[Problem]:
@@ -127,8 +146,8 @@ def _missing_rim(matrix: LabelledMatrix) -> Iterator[Problem]:
     if not _DEMAND.match(last_row):
         remedy = "End the table with a row `demand`"
         yield matrix.problem(-1, None, f"The last row is {last_row!r}, not demand", remedy)
-    units = [_UNIT.search(label) for label in (last_row, last_column)]
-    if units[0] and units[1] and units[0].lastindex != units[1].lastindex:
+    units = [unit_in(label, "t") for label in (last_row, last_column)]
+    if units[0] and units[1] and units[0] != units[1]:
         message = f"{last_column!r} and {last_row!r} are in different units"
         yield matrix.problem(None, None, message, "Give both in the unit that the costs are for")
 

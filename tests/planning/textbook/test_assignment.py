@@ -103,3 +103,17 @@ def test_every_bad_cell_is_named_at_once(tmp_path):
 def test_a_table_of_another_shape_is_refused(tmp_path, row, remedy):
     with pytest.raises(InputError, match=remedy):
         read_assignment_table(saved(tmp_path, f"truck,A,B\nbig,5,4\n{row},1,2"))
+
+
+@pytest.mark.parametrize("word", ["Totaal", "Subtotal", "Grand total", "Sum (l)", "Total fuel"])
+def test_a_total_is_neither_a_truck_nor_a_route(tmp_path, word):
+    text = f",A,B,{word}\nbig,5,4,9\nvan,2,M,2\n{word},7,4,11\n"
+    table = read_assignment_table(saved(tmp_path, text))
+    assert (table.trucks, table.routes) == (("big", "van"), ("A", "B"))
+    assert ["This total is not read" in warning for warning in table.warnings] == [True, True]
+
+
+def test_a_route_whose_name_starts_with_total_is_kept(tmp_path):
+    table = read_assignment_table(saved(tmp_path, ",A,B,Total Energies\nbig,5,4,6\nvan,2,3,1\n"))
+    assert table.routes == ("A", "B", "Total Energies")
+    assert "is read as a name" in table.warnings[0]

@@ -77,3 +77,28 @@ def test_fixed_costs_that_do_not_fit_are_refused(file, text, words):
     tableau = read_tableau(file(PLAIN))
     with pytest.raises(InputError, match=words):
         read_fixed_costs(file(text), tableau)
+
+
+@pytest.mark.parametrize("word", ["Totaal", "Subtotal", "Sum (t)", "Total north"])
+def test_totals_are_neither_sources_nor_destinations(file, word):
+    inside = read_tableau(file(PLAIN.replace("demand", f"{word},4,4,11\ndemand")))
+    assert inside.sources == ("a", "b")
+    assert "row 4: This total is not read" in inside.warnings[0]
+    after = read_tableau(file(f",x,y,supply,{word}\na,1,M,5,6\nb,3,4,6,13\ndemand,7,2,,9\n"))
+    assert (after.destinations, after.warnings) == (("x", "y"), ())
+    fixed, _ = read_fixed_costs(file(f",x,y\na,1,2\nb,3,4\n{word},4,6\n"), after)
+    assert fixed.tolist() == [[1, 2], [3, 4]]
+
+
+def test_a_source_whose_name_starts_with_total_is_kept(file):
+    tableau = read_tableau(file(PLAIN.replace("b,", "Total Energies,")))
+    assert tableau.sources == ("a", "Total Energies")
+    assert "is read as a name" in tableau.warnings[0]
+
+
+@pytest.mark.parametrize("unit", ["long tons", "short tons", "kilos"])
+def test_supply_and_demand_in_different_units_are_refused(file, unit):
+    text = PLAIN.replace("supply", f"supply ({unit})")
+    with pytest.raises(InputError, match="different units"):
+        read_tableau(file(text.replace("demand", "demand (tonnes)")))
+    assert read_tableau(file(text.replace("demand", f"demand ({unit})"))).supply.tolist() == [5, 6]
