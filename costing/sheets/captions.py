@@ -4,34 +4,49 @@ import re
 from collections.abc import Iterable
 from typing import Literal
 
+from ...config.common.units import KM_PER_MILE, TONNES_PER
+from ...config.tables.cells.measures import spellings_of
+from ...config.tables.cells.words import plain_words, says_total
+
 Quantity = Literal["distance", "load"]
 
+NON_METRIC_TONS = frozenset({"short-ton", "long-ton"})
 UNITS: dict[Quantity, dict[str, float]] = {
-    "distance": {"km": 1, "mi": 1.609344},
-    "load": {"t": 1, "ton": 1, "kg": 0.001, "lb": 0.00045359237, "short-ton": 0.90718474},
+    "distance": {"km": 1, "mi": KM_PER_MILE},
+    "load": {"ton": 1, **{unit.replace(" ", "-"): size for unit, size in TONNES_PER.items()}},
 }
+"""Each unit in kilometres or tonnes. `ton` is a ton whose kind is not stated."""
 PER: dict[str, tuple[float | None, float | None]] = {
     "trip": (None, None),
-    "t": (None, 1),
-    "kg": (None, 0.001),
-    "100kg": (None, 0.1),
-    "lb": (None, UNITS["load"]["lb"]),
-    "100lb": (None, 100 * UNITS["load"]["lb"]),
-    "km": (1, None),
-    "mi": (UNITS["distance"]["mi"], None),
-    "t-km": (1, 1),
-    "t-mi": (UNITS["distance"]["mi"], 1),
+    "100kg": (None, 100 * TONNES_PER["kg"]),
+    "100lb": (None, 100 * TONNES_PER["lb"]),
+    **{unit: (None, size_t) for unit, size_t in UNITS["load"].items()},
+    **{unit: (size_km, None) for unit, size_km in UNITS["distance"].items()},
+    **{
+        f"{ton}-{length}": (size_km, UNITS["load"][ton])
+        for ton in ("t", *NON_METRIC_TONS)
+        for length, size_km in UNITS["distance"].items()
+    },
 }
 """The kilometres and the tonnes that one rate pays for."""
 
+
+def _pattern(unit: str, without: tuple[str, ...] = ()) -> str:
+    """A regular expression for the unit's spellings, with `long ton` as one word or two."""
+    spellings = sorted(set(spellings_of(unit)) - set(without), key=lambda s: (-len(s), s))
+    return "|".join(re.sub(r"(?<=\w) ?(?=ton)", "[ _-]?", spelling) for spelling in spellings)
+
+
 _SPELLINGS = {
-    "km": r"kms?|kilomet(?:er|re)s?|kilomètres?|kilómetros?",
-    "mi": r"mi|miles?|mileage",
-    "short-ton": r"(?:short|us) tons?",
-    "t": r"t|mt|tonnes?|tonnen|toneladas?|metric tons?",
+    "km": _pattern("km"),
+    "mi": _pattern("mi") + "|mileage",
+    "short-ton": _pattern("short ton") + r"|tons? ?\((?:short|us)\)",
+    "long-ton": _pattern("long ton") + r"|tons? ?\((?:long|uk|imperial)\)",
+    # In running text, `to` and `te` are far more often English and Dutch words than tonnes.
+    "t": _pattern("t", without=("to", "te", "ton", "tons")),
     "ton": r"tons?",
-    "kg": r"kgs?|kilos?|kilogramm?e?s?",
-    "lb": r"lbs?|pounds",
+    "kg": _pattern("kg"),
+    "lb": _pattern("lb"),
 }
 UNIT = "|".join(_SPELLINGS.values())
 CURRENCY = r"[€$£¥₹]|r\$|eur|euros?|usd|gbp|chf|pln|brl|sek|nok|dkk|czk|cad|aud|inr|zar"
@@ -47,19 +62,26 @@ _NAMES: dict[Quantity, re.Pattern[str]] = {
     "load": word(r"loads?|weights?|wgh?t?|payload|tonnage|mass|gewicht|ladung|menge|poids|peso"),
 }
 _UNIT_WORDS = {unit: word(spellings) for unit, spellings in _SPELLINGS.items()}
-_TONNE, _AND = f"(?:{_SPELLINGS['t']}|tons?|to)", r"[\s·*/_-]*(?:(?:and|per|und)\s+)?"
+_TONNE, _AND = f"(?:{_pattern('t')})", r"[\s·*/_-]*(?:(?:and|per|und)\s+)?"
+_TONS = {"short-ton": _SPELLINGS["short-ton"], "long-ton": _SPELLINGS["long-ton"], "t": _TONNE}
 _PER_WORDS = {
-    "t-km": rf"\(?(?:{_TONNE}{_AND}(?:{_SPELLINGS['km']})|(?:{_SPELLINGS['km']}){_AND}{_TONNE})\)?",
-    "t-mi": rf"{_TONNE}{_AND}(?:{_SPELLINGS['mi']})|(?:{_SPELLINGS['mi']}){_AND}{_TONNE}",
+    **{
+        f"{ton}-{length}": rf"\(?(?:(?:{tons}){_AND}(?:{_SPELLINGS[length]})"
+        rf"|(?:{_SPELLINGS[length]}){_AND}(?:{tons}))\)?"
+        for ton, tons in _TONS.items()
+        for length in UNITS["distance"]
+    },
+    "short-ton": _SPELLINGS["short-ton"],
+    "long-ton": _SPELLINGS["long-ton"],
     "100kg": r"100\s*kgs?",
     "100lb": r"cwt|hundredweight|100\s*(?:lbs?|pounds)",
     "t": rf"{_TONNE}|1[.,]?000\s*kg",
     "kg": _SPELLINGS["kg"],
-    "lb": r"lbs?|pound",
+    "lb": _SPELLINGS["lb"],
     "km": _SPELLINGS["km"],
     "mi": _SPELLINGS["mi"],
     "trip": r"trip|load|shipment|consignment|delivery|truck|fahrt|sendung|tour",
-    "other": r"(?:\d+\s*)?(?:pallets?|paletten?|m3|m³|cbm|ldm|litres?|liters?|short tons?)"
+    "other": r"(?:\d+\s*)?(?:pallets?|paletten?|m3|m³|cbm|ldm|litres?|liters?)"
     rf"|\d+\s*(?:{UNIT})",
 }
 _PER = re.compile(
@@ -74,7 +96,7 @@ PRICE = word(
 MINIMUM = word(r"min|minimum|minimal|mindest\w*|m[ií]nimo")
 FROM = word(r"from|ab|von|vanaf|desde|min|minm")
 TO = word(r"(?:up )?to|until|bis|max|tot|hasta|à")
-TOTAL = word(r"totals?|sum|summe|gesamt|average|mean")
+_AVERAGE = word(r"average|mean")
 CARRIER = word(r"carrier|haulier|hauler|forwarder|spediteur|spedition|transporteur")
 NO_QUANTITY = word(r"zones?|schedule|post ?codes?|zip|plz|axles?|class|pallets?|no|nr|#")
 _EXTRA = word(r"surcharges?|extra|add(?:itiona)?l|waiting|tolls?|fuel|\w*zuschlag|maut|over|plus")
@@ -84,6 +106,14 @@ _MINIMUM_CHARGE = re.compile(
     rf"{MINIMUM.pattern}(?P<between>\D{{0,30}}?)(?P<amount>\d(?:[\d.,]*\d)?)(?P<after>.*)",
     re.IGNORECASE,
 )
+
+
+def is_summary(caption: str) -> bool:
+    """Whether the caption starts a row or column of totals or averages, which are not prices."""
+    if re.match(r"\W*\d", caption):
+        return False
+    first_word = "".join(plain_words(caption)[:1])
+    return says_total(caption) or says_total(first_word) or bool(_AVERAGE.match(caption))
 
 
 def units_in(text: str, quantity: Quantity) -> set[str]:

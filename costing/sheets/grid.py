@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from ...config.common.errors import InputError, Problem, raise_if_any
 from ...config.tables.cells.numbers import looks_numeric
 from ...config.tables.files.grid import Grid
-from .captions import FROM, MINIMUM, NO_QUANTITY, TO, TOTAL, mentions, split_per
+from .captions import FROM, MINIMUM, NO_QUANTITY, TO, is_summary, mentions, split_per
 from .labels import Label, as_captioned, from_to, label_at
 from .layout import (
     HEADER_WITHIN_ROWS,
@@ -188,9 +188,11 @@ def _judge_strays(
 ) -> None:
     """Numbers with no label: a fault inside the table, and left out with a word after its end."""
     for k, caption in strays:
+        if is_summary(caption):
+            continue
         if k < last or re.match(r"\W*\d", caption):
             found.problems.append(_no_label(grid, *place(k)))
-        elif not TOTAL.match(caption):
+        else:
             what = f"headed {caption!r}" if caption else "with no label"
             message = f"The figures {what} are not used. Past the table, prices grow in proportion"
             found.warnings.append(str(grid.problem(*place(k), message)))

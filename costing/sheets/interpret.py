@@ -10,7 +10,16 @@ from ...config.common.errors import InputError
 from ...config.schema.tariffs import TariffTable
 from ...config.tables.cells.numbers import read_numbers
 from ...config.tables.files.grid import Grid
-from .captions import PER, Quantity, declared_minimum, declared_per, mentions, split_per, units_in
+from .captions import (
+    NON_METRIC_TONS,
+    PER,
+    Quantity,
+    declared_minimum,
+    declared_per,
+    mentions,
+    split_per,
+    units_in,
+)
 from .labels import largest
 from .layout import Layout, Side
 
@@ -43,6 +52,8 @@ def interpret(grid: Grid, layout: Layout, table: TariffTable, per_in_cells: set[
     distances, loads = (layout.down, layout.across)[:: 1 if loads_across else -1]
     distance_unit = table.distance_unit or _unit(grid, layout, distances, "distance", warnings)
     load_unit = table.load_unit or _unit(grid, layout, loads, "load", warnings)
+    if load_unit == "ton":
+        load_unit = _kind_of_ton(grid, layout, loads)
     per = table.per or _per(grid, layout, per_in_cells)
     if not distances.labels and not PER[per or "trip"][0]:
         message = "The sheet has loads and prices but no distances, so it cannot price a route"
@@ -54,8 +65,10 @@ def interpret(grid: Grid, layout: Layout, table: TariffTable, per_in_cells: set[
         raise _ask(grid, "Beside miles, the loads may be tonnes or short tons", "load_unit")
     if load_unit is None and loads.labels and largest(grid, loads.labels) > _HEAVIEST_BARE_LOAD_T:
         raise _ask(grid, "The loads have no unit, and are too large to be tonnes", "load_unit")
-    if load_unit == "short-ton" and per in ("t", "t-km", "t-mi") and not table.per:
-        raise _ask(grid, "The rates may be per tonne or per short ton", "per")
+    if load_unit in NON_METRIC_TONS and per in ("t", "t-km", "t-mi") and not table.per:
+        raise _ask(grid, f"The rates may be per tonne or per {load_unit.replace('-', ' ')}", "per")
+    if loads.labels and load_unit in (None, "ton") and "-ton" in (per or ""):
+        raise _ask(grid, f"The rates are per {per}, so the loads may not be tonnes", "load_unit")
     if not loads.labels and per is None:
         warnings.append(
             f"{grid.file}: There is no column of loads, so a trip costs the same whatever it "
@@ -136,6 +149,15 @@ def _unit(
         message = f"The {quantity}s may be in {' or in '.join(sorted(found))}"
         raise _ask(grid, message, f"{quantity}_unit")
     return min(found, default=None)
+
+
+def _kind_of_ton(grid: Grid, layout: Layout, loads: Side) -> str:
+    """For loads in plain `tons`: short or long tons if the sheet says so elsewhere, else `ton`."""
+    texts = [loads.caption, *layout.headings, *layout.notes]
+    kinds = units_in(" ".join(split_per(text)[0] for text in texts), "load") & NON_METRIC_TONS
+    if len(kinds) > 1:
+        raise _ask(grid, "The loads may be in long tons or in short tons", "load_unit")
+    return min(kinds, default="ton")
 
 
 def _per(grid: Grid, layout: Layout, in_cells: set[str]) -> str | None:

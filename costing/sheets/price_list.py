@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ...config.common.errors import InputError, Problem, raise_if_any
 from ...config.tables.files.grid import Grid
-from .captions import CARRIER, CURRENCY, MINIMUM, PRICE, TO, TOTAL, UNIT, mentions, split_per
+from .captions import CARRIER, CURRENCY, MINIMUM, PRICE, TO, UNIT, is_summary, mentions, split_per
 from .labels import Label, as_captioned, from_to, label_at
 from .layout import (
     HEADER_WITHIN_ROWS,
@@ -143,6 +143,6 @@ def _is_no_quote(grid: Grid, i: int, header: int, price: int, is_labelled: bool)
     if is_labelled:
         return False
     first = next(filter(None, (text_at(grid, i, j) for j in range(len(grid.rows[i])))))
-    is_about_all = TOTAL.match(first) or MINIMUM.match(first)
+    is_about_all = is_summary(first) or MINIMUM.match(first)
     is_priced = any(map(str.isdigit, text_at(grid, i, price)))
     return bool(is_about_all) or not is_priced or grid.rows[i] == grid.rows[header]

@@ -192,3 +192,66 @@ def test_the_400ng_workbooks_unedited(year, prices):
 def test_tariffs_with_no_distance_or_no_load_are_refused_with_the_reason(name, reason):
     with pytest.raises(InputError, match=reason):
         load_tariff(TariffSettings(tables=SHARED / "tariffs" / name))
+
+
+LONG_T, SHORT_T = 1.0160469088, 0.90718474
+TONS = "km \\ {},5,10,20\n50,100,150,200\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "size_t"),
+    [
+        (TONS.format("long tons"), LONG_T),
+        (TONS.format("long_tons"), LONG_T),
+        (TONS.format("tons (long)"), LONG_T),
+        (TONS.format("imperial tons"), LONG_T),
+        (TONS.format("short tons"), SHORT_T),
+        (TONS.format("metric tons"), 1),
+        (TONS.format("tons"), 1),
+        ("All weights in long tons\n" + TONS.format("tons"), LONG_T),
+        ("km,5 long tons,10 long tons,20 long tons\n50,100,150,200\n", LONG_T),
+        ("km \\ short tons,5 tons,10 tons,20 tons\n50,100,150,200\n", SHORT_T),
+        ("km,Weight (long tons),price\n50,5,100\n50,10,150\n50,20,200\n", LONG_T),
+    ],
+)
+def test_a_band_of_10_tons_ends_at_10_of_the_sheets_own_tons(tariff, text, size_t):
+    read = tariff(text, pricing="bands")
+    assert read.price(50, [10 * size_t, 10 * size_t + 0.01]).tolist() == [150, 200]
+
+
+@pytest.mark.parametrize(
+    ("title", "table", "price"),
+    [
+        ("Prices per long ton", {}, 70 / LONG_T),
+        ("Prices per short ton", {}, 70 / SHORT_T),
+        ("Prices per long ton-km", {}, 50 * 70 / LONG_T),
+        ("Prices per short ton-mile", {}, 50 / MILE_KM * 70 / SHORT_T),
+        ("Prices per ton", {"per": "long-ton", "load_unit": "long-ton"}, 70 / LONG_T),
+    ],
+)
+def test_rates_per_long_or_short_ton(tariff, title, table, price):
+    read = tariff(f"{title}\nkm \\ long tons,5,20\n50,9,7\n", table=table, pricing="bands")
+    assert read.price(50, 10) == pytest.approx(price)
+
+
+@pytest.mark.parametrize(
+    ("per", "unit", "key"), [("ton", "long tons", "`per`"), ("long ton", "tons", "`load_unit`")]
+)
+def test_a_plain_ton_beside_a_long_ton_is_refused(tariff, per, unit, key):
+    with pytest.raises(InputError, match=key):
+        tariff(f"Prices per {per}\nkm \\ {unit},5,20\n50,9,7\n")
+
+
+@pytest.mark.parametrize("word", ["Totaal", "Subtotal", "Grand total", "Gesamt netto", "Average"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        GRID + "{},280,410\n",
+        "km \\ t,10,20\n50,100,150\n{},100,150\n100,180,260\n",
+        "km \\ t,10,20,{}\n50,100,150,250\n100,180,260,440\n",
+        "distance_km,load_t,price\n" + LIST + "{},,690\n",
+    ],
+)
+def test_totals_are_not_prices(tariff, text, word):
+    read = tariff(text.format(word), pricing="bands")
+    assert (read.fit.price.tolist(), read.warnings) == ([100, 150, 180, 260], ())
