@@ -1,16 +1,14 @@
-"""One side of a rate table: its distances or its loads."""
+"""One axis of a rate table: its distance bands or its load bands."""
 
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..config.common.arrays import Floats
-
-Flags = NDArray[np.bool_]
+from ..config.common.arrays import Floats, Mask
 
 EPSILON = 1e-9
-"""Of a kilometre or a tonne: what arithmetic may add to a value that is on an edge."""
+"""Floating-point tolerance at a band's edge, in kilometres or tonnes."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,9 +19,9 @@ class Axis:
     upper: Floats
     """Inclusive, and infinite for a last band that is open."""
     points: Floats
-    """Where a surface takes the prices: at plain numbers, and in the middle of bands."""
+    """The values at which a surface is fitted: plain numbers, and the middles of bands."""
     slack: float = EPSILON
-    """How far past its upper edge a value still counts to a band, for rounded conversions."""
+    """Tolerance above each upper edge, which allows for rounding in unit conversions."""
 
     @property
     def reach(self) -> float:
@@ -33,13 +31,13 @@ class Axis:
         """The band that prices each value; the first or the last for a value outside."""
         return np.searchsorted(self.upper[:-1] + self.slack, value)
 
-    def covers(self, value: Floats) -> Flags:
+    def covers(self, value: Floats) -> Mask:
         return value <= self.reach + self.slack
 
     def charged(self, value: Floats) -> Floats:
-        """The quantity that a rate is multiplied by: below the table, that of its edge."""
+        """The quantity that a rate is multiplied by: at least the first band's lower edge."""
         return np.maximum(value, float(self.lower[0]))
 
     def scale(self, value: Floats) -> Floats:
-        """Past the table a price grows in proportion."""
+        """The factor on the price: 1 inside the table, and proportional beyond its end."""
         return np.where(self.covers(value), 1, value / self.reach)

@@ -1,4 +1,4 @@
-"""A tariff from carriers' tables: looked up or fitted, their mean or the cheapest."""
+"""Building a tariff from rate tables, by band lookup or by fitting a surface."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -13,11 +13,12 @@ from .mean import Interpolated, PriceGrid, all_points, mean_grid, mean_of_bands
 from .rates import RateTable
 from .surface.fitting import Shape, fit_surface
 from .surface.surface import Surface
-from .surface.warnings import doubts, relative_errors
+from .surface.warnings import fit_warnings, relative_errors
 from .tariff import Cheapest, Fit, Prices, Quotes, Tariff
 
 
 def tariff_from_tables(tables: Sequence[RateTable], settings: TariffSettings) -> Tariff:
+    """The carriers' mean or cheapest price, as `settings` ask, with warnings and fit errors."""
     tables = tuple(tables)
     shape = Shape(settings.degree, settings.breaks_t)
     warnings = [warning for table in tables for warning in table.warnings]
@@ -36,20 +37,22 @@ def tariff_from_tables(tables: Sequence[RateTable], settings: TariffSettings) ->
             surface, words = _surface([table], shape)
             surfaces.append(surface)
             shapes.append(f"{table.carrier}: {words}")
-            warnings += (f"{table.file}: {doubt}" for doubt in doubts(surface, mean_grid([table])))
+            warnings += (
+                f"{table.file}: {text}" for text in fit_warnings(surface, mean_grid([table]))
+            )
         prices, description = Cheapest(tables, tuple(surfaces)), ". ".join(shapes)
         grid = _tabulated(Cheapest(tables, tuple(map(Interpolated, tables))), tables)
     else:
         grid = mean_grid(tables)
         prices, description = _surface(tables, shape)
-        warnings += doubts(prices, grid)
+        warnings += fit_warnings(prices, grid)
     warnings += _gaps(tables, settings)
     fit = _compare(prices, grid, tables, description)
     return Tariff(prices, settings.factor, tuple(dict.fromkeys(warnings)), fit)
 
 
 def _surface(tables: Sequence[RateTable], shape: Shape) -> tuple[Surface, str]:
-    # No polynomial follows the kink at a minimum charge, so one that all share is applied after.
+    # A polynomial cannot fit the kink at a minimum charge, so a shared one is applied afterwards.
     minimums = np.unique(np.concatenate([table.minimum.ravel() for table in tables]))
     grid = mean_grid(tables, with_minimum=len(minimums) > 1)
     surface, description = fit_surface(grid, shape)
@@ -60,7 +63,10 @@ def _surface(tables: Sequence[RateTable], shape: Shape) -> tuple[Surface, str]:
 
 
 def _reach(axis: Axis, rate: Floats, is_charged: bool) -> float:
-    """Where the last band with a price ends. Under a rate per unit, even an open one must grow."""
+    """The value beyond which the price grows in proportion: the end of the last priced band.
+
+    With a rate per unit it is the last fitted point, so that an open band's price grows too.
+    """
     end = axis.upper[np.flatnonzero(np.isfinite(rate).any(axis=1))[-1]]
     return float(min(end, axis.points[-1]) if is_charged else end)
 
@@ -96,7 +102,7 @@ def _gaps(tables: Sequence[RateTable], settings: TariffSettings) -> list[str]:
     elif settings.pricing == "bands":
         effect = "No trip is planned there."
     else:
-        effect = "The surface gives a price there all the same."
+        effect = "The surface still gives a price there."
     return [
         f"{table.file}: {table.carrier} leaves {gaps:,} of {table.rate.size:,} prices out. {effect}"
         for table in tables

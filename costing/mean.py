@@ -1,7 +1,8 @@
 """The mean of several carriers' tables, whose grids may differ and have gaps.
 
-The plain mean of whoever quotes would drop wherever the dear carrier has a gap, and draw the plan
-there. So a missing price is taken as the others' price times that carrier's ratio to them nearby.
+A mean of only the quoted prices would drop wherever an expensive carrier has a gap, and the plan
+would favour those trips. So a missing price is estimated: the other carriers' price times this
+carrier's ratio to them in nearby cells.
 """
 
 from collections.abc import Sequence
@@ -10,12 +11,13 @@ from itertools import permutations
 
 import numpy as np
 
-from ..config.common.arrays import Floats
+from ..config.common.arrays import Floats, Mask
 from ..config.common.errors import InputError, Problem
-from .axis import EPSILON, Axis, Flags
+from .axis import EPSILON, Axis
 from .rates import RateTable
 
 MAX_CELLS = 2_000_000
+"""Limits memory: an array of this many prices takes 16 MB, and each carrier needs several."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +35,7 @@ class PriceGrid:
 
 @dataclass(frozen=True, eq=False)
 class MeanOfBands:
-    """The mean of the invoices. Between two edges of any table, its weights are constant."""
+    """The weighted mean of the carriers' band prices. Weights change only at a band's edge."""
 
     tables: tuple[RateTable, ...]
     edges_km: Floats
@@ -51,7 +53,7 @@ class MeanOfBands:
 
 @dataclass(frozen=True, eq=False)
 class Interpolated:
-    """A table with straight lines between its points, for a column and a row of arguments."""
+    """A table interpolated linearly. `price` takes a column of distances and a row of loads."""
 
     table: RateTable
 
@@ -69,7 +71,7 @@ def mean_of_bands(tables: Sequence[RateTable]) -> MeanOfBands:
     prices[np.isinf(prices)] = np.nan
     covered = np.array([table.covers(*at) for table in tables])
     quoted = np.where(covered, prices, np.nan)
-    # Past every table, those that reach furthest go on as they do at their edge.
+    # Beyond the end of every table, only the carriers whose tables reach furthest count.
     at_edge = _within(at[0], [t.distance for t in tables]), _within(at[1], [t.load for t in tables])
     furthest = np.array([table.covers(*at_edge) for table in tables])
     counted = np.where(furthest | ~furthest.any(axis=0), prices, np.nan)
@@ -109,7 +111,7 @@ def _check_size(tables: Sequence[RateTable], distance_km: Floats, load_t: Floats
 
 
 def _cells(axes: Sequence[Axis]) -> tuple[Floats, Floats]:
-    """All tables' edges, and a value inside each cell that they make, the one past them too."""
+    """All tables' band edges, and a value in each interval, including the one after the last."""
     edges = np.unique(np.concatenate([axis.upper + axis.slack for axis in axes]))
     edges = edges[np.isfinite(edges)]
     ends = np.concatenate([[0], edges, [edges.max(initial=0) * 1.01 + 1]])
@@ -121,13 +123,14 @@ def _within(value: Floats, axes: Sequence[Axis]) -> Floats:
 
 
 def _weights(counted: Floats, quoted: Floats, distance_km: Floats, load_t: Floats) -> Floats:
-    """Each carrier's weight in the mean at each cell; one stands in for those who are missing.
+    """Each carrier's weight in the mean at each cell.
 
-    Both arrays are [carrier, distance, load]. `quoted` holds true quotes only, for the ratios.
+    A missing carrier's share goes to the others, scaled by its price ratio to them. Both arrays are
+    [carrier, distance, load]. `quoted` holds only published prices, which give the ratios.
     """
     present = np.isfinite(counted)
     weights = present.astype(float)
-    stand_ins = np.zeros(counted.shape)
+    estimators = np.zeros(counted.shape)
     pairs = [
         (missing, other)
         for missing, other in permutations(range(len(counted)), 2)
@@ -135,17 +138,17 @@ def _weights(counted: Floats, quoted: Floats, distance_km: Floats, load_t: Float
         and ((quoted[missing] > 0) & (quoted[other] > 0)).any()
     ]
     for missing, other in pairs:
-        stand_ins[missing] += present[other] & ~present[missing]
+        estimators[missing] += present[other] & ~present[missing]
     for missing, other in pairs:
         ratio = quoted[missing] / np.where(quoted[other] > 0, quoted[other], np.nan)
-        share = (present[other] & ~present[missing]) / np.maximum(stand_ins[missing], 1)
+        share = (present[other] & ~present[missing]) / np.maximum(estimators[missing], 1)
         weights[other] += share * _filled(ratio, distance_km, load_t)
-    weights /= np.maximum((present | (stand_ins > 0)).sum(axis=0), 1)
+    weights /= np.maximum((present | (estimators > 0)).sum(axis=0), 1)
     return weights
 
 
 def _filled(values: Floats, distance_km: Floats, load_t: Floats) -> Floats:
-    """Gaps filled along the rows and the columns, the more from where known values are nearer."""
+    """Fill gaps by interpolating along rows and columns, weighted by inverse squared distance."""
     while (gaps := np.isnan(values)).any():
         across, near_across = _along_rows(values, load_t)
         down, near_down = _along_rows(values.T, distance_km)
@@ -168,7 +171,7 @@ def _along_rows(values: Floats, at: Floats) -> tuple[Floats, Floats]:
 
 def _resample(
     table: RateTable, distance_km: Floats, load_t: Floats, with_minimum: bool
-) -> tuple[Floats, Flags]:
+) -> tuple[Floats, Mask]:
     """The table's prices at other points, and whether each of those is inside it."""
     prices = table.at_points(with_minimum=with_minimum)
     prices, inside_km = _interpolate_rows(prices, table.distance, distance_km, table.per_km)
@@ -176,7 +179,7 @@ def _resample(
     return prices.T, np.outer(inside_km, inside_t)
 
 
-def _interpolate_rows(prices: Floats, axis: Axis, at: Floats, per: bool) -> tuple[Floats, Flags]:
+def _interpolate_rows(prices: Floats, axis: Axis, at: Floats, per: bool) -> tuple[Floats, Mask]:
     points = axis.points
     position = np.interp(at, points, np.arange(len(points))).round(7)
     below, above = np.floor(position).astype(int), np.ceil(position).astype(int)

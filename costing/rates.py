@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..config.common.arrays import Floats
-from .axis import Axis, Flags
+from ..config.common.arrays import Floats, Mask
+from .axis import Axis
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +27,7 @@ class RateTable:
 
     @property
     def is_scattered(self) -> bool:
-        """Single prices here and there, as from old invoices, rather than a grid with gaps."""
+        """Whether these are isolated prices, as from old invoices, and not a grid with gaps."""
         return bool(np.isfinite(self.rate).mean() < 0.25)
 
     def price(self, distance_km: Floats, load_t: Floats) -> Floats:
@@ -39,11 +39,11 @@ class RateTable:
         price = price * self.distance.scale(distance_km) * self.load.scale(load_t)
         return np.where(np.isnan(price), np.inf, price)
 
-    def covers(self, distance_km: Floats, load_t: Floats) -> Flags:
+    def covers(self, distance_km: Floats, load_t: Floats) -> Mask:
         return self.distance.covers(distance_km) & self.load.covers(load_t)
 
-    def quotes(self, distance_km: Floats, load_t: Floats) -> Flags:
-        """False in a gap, and past an edge that has one."""
+    def quotes(self, distance_km: Floats, load_t: Floats) -> Mask:
+        """Whether the carrier has a price: false in a gap, and beyond an edge cell that is one."""
         rate = self.rate[self.distance.band(distance_km), self.load.band(load_t)]
         return np.isfinite(rate) | self.is_scattered
 

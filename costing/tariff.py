@@ -28,7 +28,7 @@ class Quotes:
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """How a tariff agrees with the mean of its tables, or the cheapest. `factor` is left out."""
+    """How closely a tariff matches its tables' mean or cheapest price, before `factor`."""
 
     quotes: tuple[Quotes, ...]
     distance_km: Floats
@@ -43,7 +43,7 @@ class Fit:
 
 @dataclass(frozen=True, eq=False)
 class Cheapest:
-    """Each trip goes to the cheapest carrier, be its prices looked up or fitted."""
+    """The price of the cheapest carrier for each trip, whether looked up or fitted."""
 
     tables: tuple[RateTable, ...]
     prices: tuple[Prices, ...]
@@ -52,7 +52,10 @@ class Cheapest:
         return np.asarray(self.offers(distance_km, load_t).min(axis=0))
 
     def offers(self, distance_km: Floats, load_t: Floats) -> Floats:
-        """[carrier, ...]. A price scaled past its table is no quote: it yields to any that is."""
+        """Each carrier's price, as [carrier, ...]; infinite where the carrier is not used.
+
+        A price extrapolated beyond its table counts only if no carrier's table covers the trip.
+        """
         at = distance_km, load_t
         offers = np.array([prices.price(*at) for prices in self.prices])
         quotes = np.array([table.quotes(*at) for table in self.tables])
@@ -68,10 +71,13 @@ class Tariff:
     factor: float = 1
     warnings: tuple[str, ...] = ()
     fit: Fit | None = None
-    """None for a polynomial that was given outright."""
+    """None if the scenario gives the polynomial itself."""
 
     def price(self, distance_km: ArrayLike, load_t: ArrayLike) -> Floats:
-        """Unrounded prices; the arguments broadcast. Infinite with no road, or with no quote."""
+        """Unrounded trip prices. The arguments broadcast as NumPy arrays do.
+
+        The price is infinite where the distance is infinite or no carrier quotes.
+        """
         distance, load = np.asarray(distance_km, float), np.asarray(load_t, float)
         reached = np.isfinite(distance)
         if reached.all():
@@ -84,7 +90,7 @@ class Tariff:
         return price
 
     def carrier(self, distance_km: float, load_t: float) -> str | None:
-        """Who takes this trip under `carriers: cheapest`; of equals, the first that is listed."""
+        """The trip's carrier under `carriers: cheapest`, else None. Ties go to the first listed."""
         if not isinstance(self._prices, Cheapest) or not np.isfinite(distance_km):
             return None
         offers = self._prices.offers(np.asarray(distance_km, float), np.asarray(load_t, float))

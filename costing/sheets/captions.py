@@ -1,4 +1,4 @@
-"""What a rate sheet's words say: which quantity, in which unit, and what a price is for."""
+"""Parsing a rate sheet's captions and notes: quantities, units and what a price is per."""
 
 import re
 from collections.abc import Iterable
@@ -53,7 +53,7 @@ CURRENCY = r"[€$£¥₹]|r\$|eur|euros?|usd|gbp|chf|pln|brl|sek|nok|dkk|czk|ca
 
 
 def word(pattern: str) -> re.Pattern[str]:
-    """Whole words only, where digits and underscores part words: `load_t`, `5t`."""
+    """A pattern for whole words. Digits and underscores separate words, as in `load_t`, `5t`."""
     return re.compile(rf"(?<![^\W\d_])(?:{pattern})(?![^\W\d_])", re.IGNORECASE)
 
 
@@ -124,7 +124,7 @@ def units_in(text: str, quantity: Quantity) -> set[str]:
 
 
 def mentions(text: str) -> list[tuple[int, Quantity]]:
-    """The quantities that a caption names, each with where it first does."""
+    """The quantities that a caption names, each with the position of its first mention."""
     found = []
     for quantity, names in _NAMES.items():
         patterns = [names, *(_UNIT_WORDS[unit] for unit in UNITS[quantity])]
@@ -153,7 +153,7 @@ def _ends_in_price(text: str) -> bool:
 
 
 def declared_per(texts: Iterable[str]) -> set[str]:
-    """What titles and notes say the prices are for. `Toll 0.19 €/km` is about something else."""
+    """The keys of PER that titles and notes state. Extras such as `Toll 0.19 €/km` are ignored."""
     found = set()
     for clause in (clause for text in texts for clause in _CLAUSES.split(text)):
         if (match := _PER.search(clause)) is None:
@@ -165,7 +165,7 @@ def declared_per(texts: Iterable[str]) -> set[str]:
 
 
 def declared_minimum(text: str) -> tuple[str, bool] | None:
-    """The amount in a line that speaks of a minimum, and whether it surely is a trip's charge."""
+    """The amount in a note about a minimum, and whether it is clearly a minimum trip charge."""
     if (match := _MINIMUM_CHARGE.search(text)) is None:
         return None
     clause = _CLAUSES.split(text[: match.start()])[-1] + match[0][: -len(match["after"]) or None]

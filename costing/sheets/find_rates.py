@@ -10,7 +10,7 @@ from .interpret import quantities_named
 from .layout import Layout, NoTariffError
 from .price_list import find_list
 
-_SOMETHING_ELSE = "Rates that go by something else, such as axles or cargo types, cannot be used"
+_SOMETHING_ELSE = "Rates based on something else, such as axles or cargo types, cannot be used"
 _FORMATS = (
     "Give a grid with `km \\ t` in the corner, distances down the first column and loads across "
     "the header, or the three columns distance_km, load_t and price"
@@ -18,7 +18,7 @@ _FORMATS = (
 
 
 def find_rates(table: TariffTable) -> tuple[Grid, Layout]:
-    """Of several sheets, the only one whose own labels speak of distances or loads."""
+    """The rate sheet and its layout. In a workbook: the only sheet with distances or loads."""
     grids = read_grids(table)
     if len(grids) == 1:
         return grids[0], _layout(grids[0], table)
@@ -28,7 +28,7 @@ def find_rates(table: TariffTable) -> tuple[Grid, Layout]:
             layout = _layout(grid, table)
         except NoTariffError:
             continue
-        except InputError:  # it may well be the right sheet, so no other is taken in its place
+        except InputError:  # a rate sheet with an error is still a candidate
             candidates.append(grid)
         else:
             if quantities_named(layout.down) or quantities_named(layout.across):

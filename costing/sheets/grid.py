@@ -11,9 +11,9 @@ from .captions import FROM, MINIMUM, NO_QUANTITY, TO, is_summary, mentions, spli
 from .labels import Label, as_captioned, from_to, label_at
 from .layout import (
     HEADER_WITHIN_ROWS,
-    Entry,
     Layout,
     NoTariffError,
+    PriceCell,
     Side,
     is_blank,
     notes_outside,
@@ -24,7 +24,7 @@ _ONE_TABLE = "Correct it, or choose the table's cells with `range`"
 
 
 @dataclass
-class _Lines:
+class _LabelledLines:
     """The rows or the columns of the table, as they are found."""
 
     labels: dict[int, Label] = field(default_factory=dict)
@@ -40,7 +40,7 @@ def find_grid(grid: Grid) -> Layout | None:
         if (
             columns
             and grid.rows[header][columns[0]] in (0, "0")
-            and not _left(grid, header, columns)
+            and not _has_label_columns(grid, header, columns)
         ):
             columns = columns[1:]  # a 0 that only fills the corner
         if not columns or (len(columns) == 1 and not mentions(text_at(grid, header, columns[0]))):
@@ -49,18 +49,18 @@ def find_grid(grid: Grid) -> Layout | None:
             side = [j for j in range(columns[0]) if label_at(grid, filled[depth], j)]
             if side and _is_header(grid, filled[k:depth], columns):
                 return _read(grid, filled[k:depth], filled[depth:], side, columns)
-        if len(columns) > 2 and not _left(grid, header, columns):
+        if len(columns) > 2 and not _has_label_columns(grid, header, columns):
             return None  # prices, with no header above them
     return None
 
 
-def _left(grid: Grid, i: int, columns: Sequence[int]) -> bool:
+def _has_label_columns(grid: Grid, i: int, columns: Sequence[int]) -> bool:
     """Whether there is room for labels to the left of these columns."""
     return any(row[j] is not None for row in grid.rows[i : i + 5] for j in range(columns[0]))
 
 
 def _is_header(grid: Grid, rows: Sequence[int], columns: Sequence[int]) -> bool:
-    """Not so a title with a number or two in it, above the true header."""
+    """Whether these rows are the header, and not a title above it that contains numbers."""
     counts = [sum(bool(label_at(grid, i, j)) for j in range(len(grid.rows[i]))) for i in rows]
     left = _caption(grid, rows[:1], range(columns[0]))
     is_title = any(counts[1:]) and left and not (mentions(left) or FROM.search(left))
@@ -79,9 +79,9 @@ def _read(
     if len(rows.problems) > max(3, len(rows.labels) / 2):
         return None  # most rows are named by something else
     raise_if_any(rows.problems + columns.problems)
-    down_caption, across_caption, is_loose = _captions(grid, header, side, list(columns.labels))
+    down_caption, across_caption, is_ambiguous = _captions(grid, header, side, list(columns.labels))
     entries = [
-        Entry(
+        PriceCell(
             (i, j),
             down,
             along,
@@ -96,20 +96,20 @@ def _read(
         entries,
         headings=[_caption(grid, header, [j]) for j in range(max(columns.labels) + 1)],
         notes=notes_outside(grid, header[0], max([*rows.labels, *rows.minimums])),
-        is_corner_loose=is_loose,
+        is_corner_ambiguous=is_ambiguous,
         warnings=rows.warnings + columns.warnings,
     )
 
 
 def _label_columns(grid: Grid, header: list[int], side: list[int]) -> list[int]:
-    """One column of labels, or two for from and to. A zone's number beside them does not count."""
+    """The label column, or two for from and to. A column of zone numbers is ignored."""
     captions = {j: _caption(grid, header, [j]) for j in side}
     kept = [j for j in side if mentions(captions[j]) or not NO_QUANTITY.search(captions[j])]
     if not kept:
-        message = f"The rows go by {captions[side[0]]!r}, which is neither a distance nor a load"
+        message = f"The row heading {captions[side[0]]!r} is neither a distance nor a load"
         raise NoTariffError(grid.problem(header[0], side[0], message, "Label them with distances"))
     if len(kept) > 2:
-        message = f"{len(kept)} columns of numbers stand left of the prices"
+        message = f"{len(kept)} columns of numbers are left of the prices"
         raise InputError(grid.problem(header[0], kept[0], message, _ONE_TABLE))
     if len(kept) == 2 and (end := captions[kept[1]]):
         is_like_first = [q for _, q in mentions(end)] == [q for _, q in mentions(captions[kept[0]])]
@@ -121,7 +121,7 @@ def _label_columns(grid: Grid, header: list[int], side: list[int]) -> list[int]:
 def _second_header(
     grid: Grid, header: list[int], side: list[int], across: list[int]
 ) -> tuple[int | None, list[int]]:
-    """The row of the bands' upper ends, if there is one, and any of minimum charges."""
+    """The header row of the bands' upper ends, if any, and the rows of minimum charges."""
     numeric = [i for i in header[1:] if any(label_at(grid, i, j) for j in across)]
     minimums = [i for i in numeric if _is_minimum(_caption(grid, [i], range(across[0])))]
     ends = [i for i in numeric if i not in minimums]
@@ -131,9 +131,11 @@ def _second_header(
     return (ends[0] if ends else None), minimums
 
 
-def _columns(grid: Grid, header: list[int], ends: int | None, first: int, span: range) -> _Lines:
-    found = _Lines()
-    strays = []
+def _columns(
+    grid: Grid, header: list[int], ends: int | None, first: int, span: range
+) -> _LabelledLines:
+    found = _LabelledLines()
+    unlabelled = []
     for j in span:
         caption = _caption(grid, header, [j])
         if label := label_at(grid, header[0], j):
@@ -141,15 +143,17 @@ def _columns(grid: Grid, header: list[int], ends: int | None, first: int, span: 
         elif _is_minimum(caption):
             found.minimums.append(j)
         elif any(looks_numeric(row[j]) for row in grid.rows[first : first + 3]):
-            strays.append((j, caption or text_at(grid, header[0], j)))
+            unlabelled.append((j, caption or text_at(grid, header[0], j)))
     last = max(found.labels)
-    _judge_strays(grid, strays, last, found, lambda j: (header[0], j))
+    _report_unlabelled(grid, unlabelled, last, found, lambda j: (header[0], j))
     return found
 
 
-def _rows(grid: Grid, header: int, below: list[int], side: list[int], across: list[int]) -> _Lines:
-    found = _Lines()
-    strays, seen = [], set()
+def _rows(
+    grid: Grid, header: int, below: list[int], side: list[int], across: list[int]
+) -> _LabelledLines:
+    found = _LabelledLines()
+    unlabelled, seen = [], set()
     for i in below:
         label = label_at(grid, i, side[0])
         is_priced = any(looks_numeric(grid.rows[i][j]) for j in across)
@@ -167,27 +171,27 @@ def _rows(grid: Grid, header: int, below: list[int], side: list[int], across: li
         elif is_priced and _is_minimum(caption):
             found.minimums += [i] if all(grid.rows[i][j] is not None for j in across[:2]) else []
         elif is_priced and not is_header:
-            strays.append((i, caption))
-    _judge_strays(grid, strays, max(found.labels), found, lambda i: (i, side[0]))
+            unlabelled.append((i, caption))
+    _report_unlabelled(grid, unlabelled, max(found.labels), found, lambda i: (i, side[0]))
     return found
 
 
-def _band(grid: Grid, start: Label, i: int, j: int, found: _Lines) -> Label:
+def _band(grid: Grid, start: Label, i: int, j: int, found: _LabelledLines) -> Label:
     end = label_at(grid, i, j)
     if end is None and any(map(str.isdigit, text_at(grid, i, j))):
         found.problems.append(_no_label(grid, i, j))
     return from_to(start, end)
 
 
-def _judge_strays(
+def _report_unlabelled(
     grid: Grid,
-    strays: list[tuple[int, str]],
+    unlabelled: list[tuple[int, str]],
     last: int,
-    found: _Lines,
+    found: _LabelledLines,
     place: Callable[[int], tuple[int, int]],
 ) -> None:
-    """Numbers with no label: a fault inside the table, and left out with a word after its end."""
-    for k, caption in strays:
+    """Unlabelled numbers are an error inside the table, and a warning after its end."""
+    for k, caption in unlabelled:
         if is_summary(caption):
             continue
         if k < last or re.match(r"\W*\d", caption):
@@ -217,7 +221,7 @@ def _caption(grid: Grid, rows: Sequence[int], columns: Sequence[int]) -> str:
 def _captions(
     grid: Grid, header: list[int], side: list[int], across: list[int]
 ) -> tuple[str, str, bool]:
-    """The words about each side, and whether it is only by their order that they are told apart."""
+    """The captions of the rows and the columns, and whether only word order tells them apart."""
     above = range(max(0, header[0] - 1), header[0])
     between = [
         j for j in range(side[-1] + 1, across[0]) if not _is_minimum(_caption(grid, header, [j]))

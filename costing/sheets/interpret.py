@@ -1,7 +1,7 @@
-"""What a sheet's numbers mean: which side is which, their units, and what a price is for.
+"""Interpreting a sheet: which axis is the distance, the units, and what a price is per.
 
-The settings come first, then the sheet's own words. Where neither says and the figures do not fit
-the defaults, the sheet is refused.
+The table's settings take precedence over the sheet's text. If neither decides and the numbers are
+implausible under the defaults, the sheet is refused.
 """
 
 from dataclasses import dataclass
@@ -24,29 +24,33 @@ from .labels import largest
 from .layout import Layout, Side
 
 _HEAVIEST_TRUCK_T = 44
+"""A usual limit on gross weight. Larger labels are probably distances, not loads."""
 _HEAVIEST_BARE_LOAD_T = 200
+"""Loads above this with no unit are probably kilograms or pounds, so the unit must be given."""
 _SAY_ACROSS = "Write `km \\ t` or `t \\ km` in the corner, or set `across` to load or distance"
 
 
 @dataclass(frozen=True)
-class Meaning:
+class Interpretation:
     loads_run_across: bool
     distance_unit: str
     load_unit: str
     per: str | None
-    """None where nobody says."""
+    """A key of PER; None if neither the settings nor the sheet give one."""
     is_per_set: bool
     minimum: float
     warnings: tuple[str, ...]
 
 
 def quantities_named(side: Side) -> set[Quantity]:
-    """By the labels' own units, else by the caption."""
+    """The quantities named by the units of this side's labels, or else by its caption."""
     by_labels = mentions(" ".join({label.unit for label in side.labels}))
     return {quantity for _, quantity in by_labels or mentions(side.caption)}
 
 
-def interpret(grid: Grid, layout: Layout, table: TariffTable, per_in_cells: set[str]) -> Meaning:
+def interpret(
+    grid: Grid, layout: Layout, table: TariffTable, per_in_cells: set[str]
+) -> Interpretation:
     warnings: list[str] = []
     loads_across = layout.is_list or _loads_run_across(grid, layout, table, warnings)
     distances, loads = (layout.down, layout.across)[:: 1 if loads_across else -1]
@@ -60,22 +64,34 @@ def interpret(grid: Grid, layout: Layout, table: TariffTable, per_in_cells: set[
         remedy = "Add a distance_km column, or name yours, as in `columns: {distance_km: ...}`"
         raise InputError(grid.problem(None, None, message, remedy))
     if load_unit == "lb" and distance_unit is None:
-        raise _ask(grid, "The loads are in pounds, but the distances have no unit", "distance_unit")
+        raise _needs_setting(
+            grid, "The loads are in pounds, but the distances have no unit", "distance_unit"
+        )
     if distance_unit == "mi" and loads.labels and load_unit in (None, "ton"):
-        raise _ask(grid, "Beside miles, the loads may be tonnes or short tons", "load_unit")
+        raise _needs_setting(
+            grid,
+            "The distances are in miles, so the loads may be tonnes or short tons",
+            "load_unit",
+        )
     if load_unit is None and loads.labels and largest(grid, loads.labels) > _HEAVIEST_BARE_LOAD_T:
-        raise _ask(grid, "The loads have no unit, and are too large to be tonnes", "load_unit")
+        raise _needs_setting(
+            grid, "The loads have no unit, and are too large to be tonnes", "load_unit"
+        )
     if load_unit in NON_METRIC_TONS and per in ("t", "t-km", "t-mi") and not table.per:
-        raise _ask(grid, f"The rates may be per tonne or per {load_unit.replace('-', ' ')}", "per")
+        raise _needs_setting(
+            grid, f"The rates may be per tonne or per {load_unit.replace('-', ' ')}", "per"
+        )
     if loads.labels and load_unit in (None, "ton") and "-ton" in (per or ""):
-        raise _ask(grid, f"The rates are per {per}, so the loads may not be tonnes", "load_unit")
+        raise _needs_setting(
+            grid, f"The rates are per {per}, so the loads may not be tonnes", "load_unit"
+        )
     if not loads.labels and per is None:
         warnings.append(
             f"{grid.file}: There is no column of loads, so a trip costs the same whatever it "
             "carries. Set `per` to trip to confirm it, or to t for rates per tonne."
         )
     minimum = _minimum(grid, layout, warnings) if table.minimum is None else table.minimum
-    return Meaning(
+    return Interpretation(
         loads_across,
         distance_unit or "km",
         load_unit or "t",
@@ -91,7 +107,7 @@ def _loads_run_across(grid: Grid, layout: Layout, table: TariffTable, warnings: 
     says = {q == "load" for q in across if len(across) == 1}
     says |= {q == "distance" for q in down if len(down) == 1}
     if table.across:
-        if says == {table.across != "load"} and down and across and not layout.is_corner_loose:
+        if says == {table.across != "load"} and down and across and not layout.is_corner_ambiguous:
             message = f"`across` is {table.across}, but the sheet's own labels say otherwise"
             raise InputError(grid.problem(None, None, message, "Leave `across` out"))
         return table.across == "load"
@@ -99,7 +115,9 @@ def _loads_run_across(grid: Grid, layout: Layout, table: TariffTable, warnings: 
         message = f"Both the rows and the columns are labelled as {min(down)}s"
         raise InputError(grid.problem(None, None, message, _SAY_ACROSS))
     loads_across = says.pop() if says else True
-    if (across and not layout.is_corner_loose) or any(label.unit for label in layout.down.labels):
+    if (across and not layout.is_corner_ambiguous) or any(
+        label.unit for label in layout.down.labels
+    ):
         return loads_across
     distances, loads = (layout.down, layout.across)[:: 1 if loads_across else -1]
     most_km, most_t = largest(grid, distances.labels), largest(grid, loads.labels)
@@ -109,7 +127,7 @@ def _loads_run_across(grid: Grid, layout: Layout, table: TariffTable, warnings: 
     if is_named_as_usual and (across or not looks_swapped):
         return True
     where = "across the header" if loads_across else "down the side"
-    if looks_swapped and most_t < 1000:  # from there on, they are rather kilograms
+    if looks_swapped and most_t < 1000:  # larger numbers are probably kilograms
         message = (
             "The sheet does not say which side is the distance, and the numbers "
             f"{where}, up to {most_t:,g}, do not look like loads"
@@ -126,7 +144,7 @@ def _loads_run_across(grid: Grid, layout: Layout, table: TariffTable, warnings: 
 def _unit(
     grid: Grid, layout: Layout, side: Side, quantity: Quantity, warnings: list[str]
 ) -> str | None:
-    """The unit of bare numbers: the caption's, that of other labels, or the only one mentioned."""
+    """The unit of labels that have none: from the caption, other labels, or the sheet's notes."""
     in_labels = units_in(" ".join({label.unit for label in side.labels}), quantity)
     if side.labels and all(label.unit for label in side.labels):
         return min(in_labels, default=None)
@@ -147,7 +165,7 @@ def _unit(
             )
     if len(found) > 1:
         message = f"The {quantity}s may be in {' or in '.join(sorted(found))}"
-        raise _ask(grid, message, f"{quantity}_unit")
+        raise _needs_setting(grid, message, f"{quantity}_unit")
     return min(found, default=None)
 
 
@@ -156,17 +174,19 @@ def _kind_of_ton(grid: Grid, layout: Layout, loads: Side) -> str:
     texts = [loads.caption, *layout.headings, *layout.notes]
     kinds = units_in(" ".join(split_per(text)[0] for text in texts), "load") & NON_METRIC_TONS
     if len(kinds) > 1:
-        raise _ask(grid, "The loads may be in long tons or in short tons", "load_unit")
+        raise _needs_setting(grid, "The loads may be in long tons or in short tons", "load_unit")
     return min(kinds, default="ton")
 
 
 def _per(grid: Grid, layout: Layout, in_cells: set[str]) -> str | None:
     found = in_cells or declared_per(layout.headings) or declared_per(layout.notes)
     if "other" in found:
-        message = "The rates are for a quantity that cannot be told from a distance and a weight"
-        raise _ask(grid, message, "per")
+        message = "The rates are per a unit that cannot be computed from a distance and a weight"
+        raise _needs_setting(grid, message, "per")
     if len(found) > 1:
-        raise _ask(grid, f"The sheet speaks of prices per {' and per '.join(sorted(found))}", "per")
+        raise _needs_setting(
+            grid, f"The sheet has prices per {' and per '.join(sorted(found))}", "per"
+        )
     return min(found, default=None)
 
 
@@ -174,7 +194,9 @@ def _minimum(grid: Grid, layout: Layout, warnings: list[str]) -> float:
     stated = {note: said for note in layout.notes if (said := declared_minimum(note))}
     amounts = read_numbers([amount for amount, sure in stated.values() if sure], style=grid.style)
     if amounts.faults or len(set(amounts.values)) > 1:
-        raise _ask(grid, f"The minimum charge is not clear from {list(stated)}", "minimum")
+        raise _needs_setting(
+            grid, f"The minimum charge is not clear from {list(stated)}", "minimum"
+        )
     warnings += (
         f"{grid.file}: The note {note!r} is not applied. For a minimum charge, set `minimum`."
         for note, (_, is_sure) in stated.items()
@@ -183,6 +205,6 @@ def _minimum(grid: Grid, layout: Layout, warnings: list[str]) -> float:
     return next(iter(amounts.values), 0) or 0
 
 
-def _ask(grid: Grid, message: str, key: str) -> InputError:
+def _needs_setting(grid: Grid, message: str, key: str) -> InputError:
     remedy = f"Set `{key}` for this table (--{key.replace('_', '-')} for `fit`)"
     return InputError(grid.problem(None, None, message, remedy))

@@ -17,7 +17,8 @@ from ...config.tables.files.grid import Grid
 from ..axis import EPSILON, Axis
 from .captions import FROM, TO, UNIT, UNITS, Quantity, units_in
 
-Place = tuple[int, int]
+CellAddress = tuple[int, int]
+"""Row and column, from 0."""
 
 _NUMBER = r"(?:\d+(?:[.,'’]\d+| \d{3})*|[.,]\d+)(?:e[-+]?\d\d?)?"
 _BELOW = r"<|under|below|less than|unter"
@@ -40,15 +41,16 @@ _FORMS = [
 ]
 _FROM_A_PLACE = re.compile(rf"(?i)(?:from|ab|von) (?!(?:{UNIT}|distance|load|weight)\b)[^\W\d]")
 _ROUNDING: dict[Quantity, float] = {"distance": 0.005, "load": 0.0005}
-"""Miles and pounds reach us rounded, as kilometres to 10 m and as whole kilograms."""
+"""Tolerance at edges in non-metric units: trips are rounded to 10 m and to whole kilograms."""
 _OPEN_WIDTH: dict[Quantity, float] = {"distance": 100, "load": 25}
+"""The width in km or t assumed for fitting an open band that has no band before it."""
 
 
 @dataclass(frozen=True)
 class Label:
     """A label as written. Its numbers are read later, together with those of the whole side."""
 
-    place: Place
+    place: CellAddress
     low: Cell = None
     high: Cell = None
     unit: str = ""
@@ -90,7 +92,7 @@ def label_at(grid: Grid, i: int, j: int) -> Label | None:
 
 
 def from_to(start: Label, end: Label | None) -> Label:
-    """One band from its two cells. Without an end it is open."""
+    """A band from its `from` and `to` cells. Without an end it is open."""
     low = start.high if start.low is None else start.low
     band = replace(start, low=low, high=None, low_unit=start.unit, is_plain=False)
     if end is None or end.high is None:
@@ -99,7 +101,7 @@ def from_to(start: Label, end: Label | None) -> Label:
 
 
 def as_captioned(labels: Sequence[Label], caption: str) -> list[Label]:
-    """Plain numbers end their bands, but under a caption like `from km` they start them."""
+    """Plain numbers are upper edges, but lower edges under a caption such as `from km`."""
     starts = FROM.search(caption) and not (TO.search(caption) or _FROM_A_PLACE.search(caption))
     return [from_to(label, None) if starts and label.is_plain else label for label in labels]
 
@@ -110,7 +112,7 @@ def largest(grid: Grid, labels: Sequence[Label]) -> float:
 
 
 def open_axis(quantity: Quantity, is_charged: bool) -> Axis:
-    """The side of a table whose rate does not depend on this quantity."""
+    """An axis of one open band, for a table whose rate does not depend on this quantity."""
     width = _OPEN_WIDTH[quantity]
     points = [width / 250, width / 2, width] if is_charged else [width]
     return Axis(np.zeros(1), np.array([inf]), np.array(points))
@@ -159,16 +161,16 @@ def _numbers(grid: Grid, labels: Sequence[Label]) -> list[float | None]:
 
 
 def _last_digit(bands: Sequence[_Band], factor: float) -> float:
-    """The step in which the edges are written: from 20 to 21 is no gap, nor from 4.99 to 5."""
+    """The precision of the edges, so that neither 20 to 21 nor 4.99 to 5 counts as a gap."""
     edges = np.array([edge or 0 for band in bands for edge in (band.low, band.high)]) / factor
     digits = next((n for n in range(4) if np.allclose(edges, edges.round(n), 0, 1e-5)), 4)
     return factor / 10.0**digits
 
 
 def _edges(
-    grid: Grid, bands: Sequence[_Band], places: dict[_Band, Place], step: float, slack: float
+    grid: Grid, bands: Sequence[_Band], places: dict[_Band, CellAddress], step: float, slack: float
 ) -> tuple[list[tuple[float, float]], dict[_Band, int]]:
-    """Each band's two edges, with a band of its own for each hole, and where each band went."""
+    """The edges of all bands, with an extra band for each gap, and each given band's index."""
     edges: list[tuple[float, float]] = []
     index = {}
     for band, following in pairwise([*bands, None]):
@@ -180,8 +182,8 @@ def _edges(
         if high is None:
             high = inf
         low = reached if low is None else low
-        is_twin = bool(edges) and high - 2 * slack * is_excluded <= reached
-        if high < low or low < reached - EPSILON or is_twin or (following and high == inf):
+        is_duplicate = bool(edges) and high - 2 * slack * is_excluded <= reached
+        if high < low or low < reached - EPSILON or is_duplicate or (following and high == inf):
             message = "This band overlaps another, or ends before it starts"
             remedy = (
                 "Correct it. Two columns of numbers left of the first heading are read as from "
@@ -196,7 +198,10 @@ def _edges(
 
 
 def _middles(lower: Floats, upper: Floats, width: float, is_charged: bool) -> Floats:
-    """Where a smooth surface meets steps best. A rate per unit still rises in the outer halves."""
+    """The points for fitting a surface: the bands' middles.
+
+    With a rate per unit the price varies within a band, so the table's two ends are added.
+    """
     if np.isinf(upper[-1]):
         width = upper[-2] - lower[-2] if len(upper) > 1 and upper[-2] > lower[-2] else width
         upper = np.append(upper[:-1], lower[-1] + width)

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field, replace
 from ...config.common.errors import InputError
 from ...config.tables.cells.cell import text_of
 from ...config.tables.files.grid import Grid
-from .labels import Label, Place
+from .labels import CellAddress, Label
 
 HEADER_WITHIN_ROWS = 60
 
 
 class NoTariffError(InputError):
-    """The sheet holds something else than prices by distance and load; it is no mere slip."""
+    """The sheet is not a table of prices by distance and load at all."""
 
 
 @dataclass(frozen=True)
@@ -23,13 +23,13 @@ class Side:
 
 
 @dataclass(frozen=True)
-class Entry:
+class PriceCell:
     """A price's cell, with the index of its label on each side."""
 
-    place: Place
+    place: CellAddress
     down: int
     across: int
-    minimums: tuple[Place, ...] = ()
+    minimums: tuple[CellAddress, ...] = ()
     carrier: str = ""
 
 
@@ -39,19 +39,19 @@ class Layout:
 
     down: Side
     across: Side
-    entries: list[Entry]
+    entries: list[PriceCell]
     headings: list[str]
     """The headings of the prices themselves."""
     notes: list[str]
     """The lines above and below the table."""
     is_list: bool = False
-    is_corner_loose: bool = False
-    """The corner names both sides, but nothing but their order says which is which."""
+    is_corner_ambiguous: bool = False
+    """The corner cell names both axes, and only the word order shows which is which."""
     warnings: list[str] = field(default_factory=list)
 
 
 def unmerged(grid: Grid) -> Grid:
-    """With a merged cell's value in each of the cells that it covers."""
+    """The grid with each merged cell's value copied to all the cells that it covers."""
     rows = [list(row) for row in grid.rows] if grid.merges else grid.rows
     for top, left, bottom, right in grid.merges:
         for row in rows[top : bottom + 1]:
@@ -73,6 +73,6 @@ def line(grid: Grid, i: int) -> str:
 
 
 def notes_outside(grid: Grid, first: int, last: int) -> list[str]:
-    """The lines of a few cells each that stand above and below these rows."""
+    """The text of rows with at most four cells, above `first` and below `last`."""
     rows = [*range(first), *range(last + 1, min(len(grid.rows), last + 200))]
     return [line(grid, i) for i in rows if 0 < sum(c is not None for c in grid.rows[i]) <= 4]

@@ -10,8 +10,8 @@ from .captions import CARRIER, CURRENCY, MINIMUM, PRICE, TO, UNIT, is_summary, m
 from .labels import Label, as_captioned, from_to, label_at
 from .layout import (
     HEADER_WITHIN_ROWS,
-    Entry,
     Layout,
+    PriceCell,
     Side,
     is_blank,
     notes_outside,
@@ -49,7 +49,7 @@ def find_list(grid: Grid, columns: Mapping[str, str | None]) -> Layout | None:
 
 
 def _is_units(grid: Grid, i: int, columns: list[int]) -> bool:
-    """A row like `km, kg, €/t` under the header; not so the true header under a title."""
+    """Whether the row holds only units, such as `km, kg, €/t`."""
     texts = [split_per(text_at(grid, i, j))[0].strip("([ ])") for j in columns]
     return all(re.fullmatch(rf"(?i){UNIT}|{CURRENCY}|-|", text) for text in texts)
 
@@ -104,7 +104,7 @@ def _read(
     (price,) = roles["price"]
     sides = [roles["distance"], roles["load"]]
     labels: list[list[Label]] = [[], []]
-    entries: list[Entry] = []
+    entries: list[PriceCell] = []
     problems = []
     for i in below:
         found_at = [_label(spread, i, side) for side in sides]
@@ -114,7 +114,7 @@ def _read(
                 side_labels += [label] if label else []
             carrier = "".join(text_at(spread, i, j) for j in roles["carrier"])
             minimums = tuple((i, j) for j in roles["minimum"])
-            entries.append(Entry((i, price), len(entries), len(entries), minimums, carrier))
+            entries.append(PriceCell((i, price), len(entries), len(entries), minimums, carrier))
         elif not _is_no_quote(grid, i, header, price, is_labelled=any(found_at)):
             text = " to ".join(filter(None, (text_at(grid, i, j) for j in missing[0])))
             what = "distance" if missing[0] is sides[0] else "load"
@@ -139,7 +139,7 @@ def _label(grid: Grid, i: int, columns: list[int]) -> Label | None:
 
 
 def _is_no_quote(grid: Grid, i: int, header: int, price: int, is_labelled: bool) -> bool:
-    """A note, a total, or the header again."""
+    """Whether the row is a note, a total or a repeated header."""
     if is_labelled:
         return False
     first = next(filter(None, (text_at(grid, i, j) for j in range(len(grid.rows[i])))))

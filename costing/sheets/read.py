@@ -17,8 +17,8 @@ from ..mean import MAX_CELLS
 from ..rates import RateTable
 from .captions import PER, Quantity, split_per
 from .find_rates import find_rates
-from .interpret import Meaning, interpret
-from .labels import Place, open_axis, read_axis
+from .interpret import Interpretation, interpret
+from .labels import CellAddress, open_axis, read_axis
 from .layout import Layout, Side, unmerged
 
 _NO_QUOTE = re.compile(
@@ -30,8 +30,8 @@ _MAX_PRICE = 1e12
 
 @dataclass(frozen=True)
 class _Amounts:
-    values: dict[Place, float]
-    """Without the cells that hold no price."""
+    values: dict[CellAddress, float]
+    """Cells that hold no price are left out."""
     per: set[str]
     currencies: frozenset[str]
     warnings: tuple[str, ...]
@@ -48,12 +48,12 @@ def read_rate_tables(table: TariffTable) -> list[RateTable]:
     for carrier in named:
         name = carrier if len(named) > 1 else table.carrier or carrier
         name = name or table.file.stem + (f" {table.sheet}" if table.sheet else "")
-        tables.append(_table(grid, _only(layout, carrier), meaning, prices, minimums, name))
+        tables.append(_table(grid, _for_carrier(layout, carrier), meaning, prices, minimums, name))
     return tables
 
 
-def _amounts(grid: Grid, places: Sequence[Place]) -> _Amounts:
-    cells: dict[Place, Cell] = {}
+def _amounts(grid: Grid, places: Sequence[CellAddress]) -> _Amounts:
+    cells: dict[CellAddress, Cell] = {}
     per: set[frozenset[str]] = set()
     rows = unmerged(grid).rows
     for i, j in places:
@@ -79,8 +79,8 @@ def _amounts(grid: Grid, places: Sequence[Place]) -> _Amounts:
     return _Amounts(values, set().union(*per), numbers.currencies, tuple(numbers.warnings))
 
 
-def _only(layout: Layout, carrier: str) -> Layout:
-    """One carrier's rows of a list, whose bands need not be the others'."""
+def _for_carrier(layout: Layout, carrier: str) -> Layout:
+    """The layout of one carrier's rows in a list. Carriers may have different bands."""
     if not layout.is_list:
         return layout
     own = [entry for entry in layout.entries if entry.carrier == carrier]
@@ -93,7 +93,12 @@ def _only(layout: Layout, carrier: str) -> Layout:
 
 
 def _table(
-    grid: Grid, layout: Layout, meaning: Meaning, prices: _Amounts, minimums: _Amounts, name: str
+    grid: Grid,
+    layout: Layout,
+    meaning: Interpretation,
+    prices: _Amounts,
+    minimums: _Amounts,
+    name: str,
 ) -> RateTable:
     order = 1 if meaning.loads_run_across else -1
     distances, loads = (layout.down, layout.across)[::order]
@@ -105,7 +110,7 @@ def _table(
         message = f"The table has {shape[0]:,} distances and {shape[1]:,} loads"
         raise InputError(grid.problem(None, None, message, f"Keep to {MAX_CELLS:,} pairs"))
     rate, minimum = np.full(shape, np.nan), np.full(shape, meaning.minimum, dtype=float)
-    first: dict[tuple[int, int], Place] = {}
+    first: dict[tuple[int, int], CellAddress] = {}
     problems, zeros = [], []
     for entry in layout.entries:
         k, m = (entry.down, entry.across)[::order]
@@ -141,7 +146,7 @@ def _table(
         minimum=minimum,
         per_km=bool(per_km),
         per_t=bool(per_t),
-        reading=_in_words(grid, layout, meaning, minimum),
+        reading=_describe(grid, layout, meaning, minimum),
         currencies=prices.currencies | minimums.currencies,
         warnings=tuple(warnings),
     )
@@ -156,7 +161,10 @@ def _axis(
 
 
 def _check_basis(grid: Grid, rate: Floats, per: str | None) -> None:
-    """Whole trips do not get cheaper as they grow, and rates per unit do not get much dearer."""
+    """Refuse a sheet whose prices contradict what they are said to be per.
+
+    Trip prices should not fall as distance or load grows, nor rates per unit rise steeply.
+    """
     per_km, per_t = PER[per or "trip"]
     for lines, quantity, unit, is_charged in (
         (rate, "load", "t", per_t),
@@ -165,7 +173,7 @@ def _check_basis(grid: Grid, rate: Floats, per: str | None) -> None:
         known = [line[line > 0] for line in lines]
         growth = [line[-1] / line[0] for line in known if len(line) > 1]
         if growth and is_charged and np.median(growth) > 1.3:
-            message = f"The sheet speaks of rates per {per}, but they rise with the {quantity}"
+            message = f"The sheet states rates per {per}, but they rise with the {quantity}"
         elif growth and not is_charged and np.quantile(growth, 0.75) < 0.97:
             message = f"The prices fall as the {quantity} grows, like rates per {unit}"
         else:
@@ -174,7 +182,7 @@ def _check_basis(grid: Grid, rate: Floats, per: str | None) -> None:
         raise InputError(grid.problem(None, None, message, remedy))
 
 
-def _in_words(grid: Grid, layout: Layout, meaning: Meaning, minimum: Floats) -> str:
+def _describe(grid: Grid, layout: Layout, meaning: Interpretation, minimum: Floats) -> str:
     (top, left), (bottom, right) = layout.entries[0].place, layout.entries[-1].place
     cells = (
         f"{grid.column_letter(left)}{grid.row_number(top)}:"

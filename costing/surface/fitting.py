@@ -15,15 +15,17 @@ from ...config.common.arrays import Floats
 from ...config.common.units import tonnes
 from ..axis import EPSILON
 from ..mean import PriceGrid
-from .pieces import NEGLIGIBLE_ERROR, Piece, centre_and_half, fit_piece
+from .pieces import NEGLIGIBLE_ERROR, FittedPiece, centre_and_half, fit_piece
 from .surface import Surface
 
 _MAX_PIECES = 8
+"""Bounds the search time; each further piece needs another search for a break."""
 _MAX_TRIED_BREAKS = 8
+"""Breaks tried in one pass of the coarse-to-fine search. Each costs two fits."""
 _GAIN_PER_PIECE = 0.85
-"""A further piece must cut the loss to this share, or it only follows the table's rounding."""
+"""An extra piece must reduce the loss to this fraction. Smaller gains only fit rounding noise."""
 _MAX_FITTED, _MAX_SEARCHED = 6_000, 1_500
-"""So many prices at most go into the fit, and into the search for its breaks."""
+"""The most prices used for the fit and for the search for breaks, to keep large tables fast."""
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,7 @@ class Shape:
 
 
 def fit_surface(grid: PriceGrid, shape: Shape) -> tuple[Surface, str]:
-    """The surface, and its shape in words. Kept in the cache under the table's own numbers."""
+    """The fitted surface and a description of it. Cached on disk, keyed by the prices and shape."""
     numbers = (grid.distance_km.tobytes(), grid.load_t.tobytes(), grid.price.tobytes())
     key = disk.cache_key("costing", json.dumps([shape.degree, shape.breaks_t]), *numbers)
     if stored := disk.load("tariffs", key):
@@ -52,7 +54,7 @@ def fit_surface(grid: PriceGrid, shape: Shape) -> tuple[Surface, str]:
 
 
 def _thinned(grid: PriceGrid) -> PriceGrid:
-    """Without empty rows and columns; a huge table is thinned, evenly and keeping its edges."""
+    """Drop empty rows and columns, and subsample a large table evenly, keeping its edges."""
     known = np.isfinite(grid.price)
     lines = [np.flatnonzero(known.any(axis=1)), np.flatnonzero(known.any(axis=0))]
     while known[np.ix_(*lines)].sum() > _MAX_FITTED:
@@ -64,7 +66,7 @@ def _thinned(grid: PriceGrid) -> PriceGrid:
 
 
 def _fit(grid: PriceGrid, shape: Shape) -> tuple[Surface, str]:
-    # Rates taper with distance, which a polynomial in its root follows with far fewer terms.
+    # Prices flatten with distance, which a polynomial in its square root fits with fewer terms.
     powers = (1.0,) if shape.degree else (1.0, 0.5)
     if shape.breaks_t is None:
         cuts = _search_cuts(grid, powers, shape)
@@ -72,12 +74,12 @@ def _fit(grid: PriceGrid, shape: Shape) -> tuple[Surface, str]:
         inner = np.searchsorted(grid.load_t, np.add(shape.breaks_t, EPSILON))
         cuts = sorted({0, *inner.tolist(), len(grid.load_t)})
     power, pieces = _best_power(grid, cuts, powers, shape)
-    return _joined(grid, pieces, power), _in_words(pieces, power)
+    return _joined(grid, pieces, power), _describe(pieces, power)
 
 
 def _best_power(
     grid: PriceGrid, cuts: Sequence[int], powers: Sequence[float], shape: Shape
-) -> tuple[float, list[Piece]]:
+) -> tuple[float, list[FittedPiece]]:
     plain, *others = (
         (power, [fit_piece(grid, slice(*ends), power, shape.degree) for ends in pairwise(cuts)])
         for power in powers
@@ -104,12 +106,12 @@ def _negligible(grid: PriceGrid) -> float:
     return int(np.isfinite(grid.price).sum()) * NEGLIGIBLE_ERROR**2
 
 
-def _loss(pieces: Sequence[Piece]) -> float:
+def _loss(pieces: Sequence[FittedPiece]) -> float:
     return sum(piece.loss for piece in pieces)
 
 
 def _choose_cuts(loss: Callable[[int, int], float], loads: int, negligible: float) -> list[int]:
-    """Cut where it helps most, again and again; keep as many cuts as paid for themselves."""
+    """Split the loads greedily, and keep the cuts that reduce the loss by enough per piece."""
     cuts = best = [0, loads]
     total = best_score = loss(0, loads)
     while len(cuts) <= min(_MAX_PIECES, len(best) + 1) and total > negligible:
@@ -125,7 +127,7 @@ def _choose_cuts(loss: Callable[[int, int], float], loads: int, negligible: floa
 
 
 def _best_split(loss: Callable[[int, int], float], start: int, end: int) -> tuple[float, int]:
-    """The gain of the best cut and its place. Many places are searched coarsely, then finely."""
+    """The best cut's reduction in loss and its index, by a coarse-to-fine search."""
     places = range(start + 1, end)
     best = (0.0, start)
     while places:
@@ -138,8 +140,8 @@ def _best_split(loss: Callable[[int, int], float], start: int, end: int) -> tupl
     return best
 
 
-def _joined(grid: PriceGrid, pieces: Sequence[Piece], power: float) -> Surface:
-    """The pieces, with a straight bridge between each two: no jumps, and no extrapolation."""
+def _joined(grid: PriceGrid, pieces: Sequence[FittedPiece], power: float) -> Surface:
+    """Join the pieces by linear interpolation in load, so that the price has no jumps."""
     height, width = np.max([piece.coefficients.shape for piece in pieces], axis=0)
 
     def padded(coefficients: Floats) -> Floats:
@@ -172,7 +174,7 @@ def _joined(grid: PriceGrid, pieces: Sequence[Piece], power: float) -> Surface:
     )
 
 
-def _in_words(pieces: Sequence[Piece], power: float) -> str:
+def _describe(pieces: Sequence[FittedPiece], power: float) -> str:
     distance = "distance" if power == 1 else "the root of distance"
     degrees = [np.subtract(piece.coefficients.shape, 1) for piece in pieces]
     if len(pieces) == 1:

@@ -1,4 +1,4 @@
-"""A tariff whose polynomials are given outright."""
+"""A tariff whose polynomial coefficients are given in the scenario."""
 
 import numpy as np
 

@@ -1,7 +1,7 @@
 """The least-squares polynomial for one range of loads, with its degrees by cross-validation.
 
-Errors are relative, so that a cheap trip is priced as well as a dear one. The basis is Chebyshev's
-and the solver QR, which keeps high degrees well conditioned.
+Errors are relative, so that cheap trips are priced as accurately as expensive ones. A Chebyshev
+basis and QR factorisation keep high degrees well conditioned.
 """
 
 from collections.abc import Iterator
@@ -14,30 +14,37 @@ from ...config.common.arrays import Floats
 from ..mean import PriceGrid
 
 MAX_DISTANCE_DEGREE, MAX_LOAD_DEGREE = 10, 4
+"""A piece spans all of the table's distances but only some of its loads."""
 NEGLIGIBLE_ERROR = 2e-4
+"""A relative error of 0.02 %, or 2 cents in 100: not worth a more complex surface."""
 
 _FEW_PRICES = 16
-"""A table this small has nothing to spare for validation, and may be matched exactly."""
+"""A table with at most this many prices is too small to cross-validate, and may be interpolated."""
 _MAX_VARIANCE = 4.0
-"""Of the surface anywhere, as a multiple of one price's. More means that nothing pins it down."""
+"""The largest prediction variance allowed, as a multiple of the variance of one price.
+
+Above it, the table's points do not determine the polynomial.
+"""
 
 
 @dataclass(frozen=True, eq=False)
-class Piece:
+class FittedPiece:
     first_t: float
     last_t: float
     coefficients: Floats
     """[i, j] goes with y^i · x^j, where both run from −1 to 1."""
     loss: float
-    """Squared errors, summed: of each price left out in turn, and of swings between prices."""
+    """The sum of squared leave-one-out errors and squared overshoots between the table's points."""
 
 
 def centre_and_half(first: float, last: float) -> tuple[float, float]:
     return (first + last) / 2, (last - first) / 2 or 1.0
 
 
-def fit_piece(grid: PriceGrid, loads: slice, power: float, degree: tuple[int, int] | None) -> Piece:
-    """The simplest polynomial that validates about as well as the best, or that of `degree`."""
+def fit_piece(
+    grid: PriceGrid, loads: slice, power: float, degree: tuple[int, int] | None
+) -> FittedPiece:
+    """The simplest polynomial within 10 % of the best cross-validated loss, or that of `degree`."""
     part = PriceGrid(grid.distance_km, grid.load_t[loads], grid.price[:, loads])
     count = int(np.isfinite(part.price).sum())
     most = degree or (MAX_DISTANCE_DEGREE, MAX_LOAD_DEGREE)
@@ -48,16 +55,16 @@ def fit_piece(grid: PriceGrid, loads: slice, power: float, degree: tuple[int, in
     trials = [
         trial for s in load_degrees for trial in _trials(sample, distance_degree, s, may_match)
     ]
-    if degree:  # lowered only as far as the table cannot determine it
+    if degree:  # lowered only if the table has too few points for it
         chosen = max(trials, key=lambda trial: trial.size)
     else:
-        steady = [trial for trial in trials if trial.is_steady]
-        enough = 1.1 * min(trial.loss for trial in steady) + count * NEGLIGIBLE_ERROR**2
-        good = [trial for trial in steady if trial.loss <= enough]
+        reliable = [trial for trial in trials if trial.is_reliable]
+        enough = 1.1 * min(trial.loss for trial in reliable) + count * NEGLIGIBLE_ERROR**2
+        good = [trial for trial in reliable if trial.loss <= enough]
         chosen = min(good, key=lambda trial: (trial.size, trial.loss))
     load_basis, distance_basis = map(_to_powers, chosen.chebyshev.shape)
     coefficients = load_basis @ chosen.chebyshev @ distance_basis.T
-    return Piece(float(part.load_t[0]), float(part.load_t[-1]), coefficients, chosen.loss)
+    return FittedPiece(float(part.load_t[0]), float(part.load_t[-1]), coefficients, chosen.loss)
 
 
 def between_points(grid: PriceGrid) -> tuple[Floats, Floats, Floats, Floats]:
@@ -72,14 +79,14 @@ def between_points(grid: PriceGrid) -> tuple[Floats, Floats, Floats, Floats]:
     return middle[0], middle[1], np.minimum(one[2], other[2]), np.maximum(one[2], other[2])
 
 
-def swing(value: Floats, low: Floats, high: Floats) -> Floats:
+def overshoot(value: Floats, low: Floats, high: Floats) -> Floats:
     """How far values are outside their neighbours' prices, as a fraction of those."""
     return np.maximum(0, np.maximum(low - value, value - high)) / np.where(high > 0, high, np.inf)
 
 
 @dataclass(frozen=True, eq=False)
 class _Sample:
-    """Positions as rows x and y: of the prices, between them, and all over the piece."""
+    """Scaled positions (rows x and y) of the prices, of their midpoints, and of a regular mesh."""
 
     at: Floats
     price: Floats
@@ -108,7 +115,7 @@ class _Sample:
 class _Trial:
     chebyshev: Floats
     loss: float
-    is_steady: bool
+    is_reliable: bool
 
     @property
     def size(self) -> int:
@@ -144,14 +151,14 @@ def _trials(sample: _Sample, most: int, load_degree: int, may_match: bool) -> It
     spare = 1 - q**2 @ nested
     left_out = (q @ projected - target[:, None]) / np.maximum(spare, 1e-6)
     between = basis(sample.between)[:, :size] @ solutions
-    swings = swing(between, sample.low[:, None], sample.high[:, None])
-    losses = (left_out**2).sum(axis=0) + (swings**2).sum(axis=0)
+    overshoots = overshoot(between, sample.low[:, None], sample.high[:, None])
+    losses = (left_out**2).sum(axis=0) + (overshoots**2).sum(axis=0)
     for k, end in enumerate(ends):
         is_validated = may_match or spare[:, k].min() > 1e-6
         is_plane = k <= 1 and load_degree <= 1
-        is_pinned = is_plane or variance[:, k].max() <= _MAX_VARIANCE
+        has_low_variance = is_plane or variance[:, k].max() <= _MAX_VARIANCE
         chebyshev = solutions[:end, k].reshape(-1, width).T
-        yield _Trial(chebyshev, float(losses[k]), end == 1 or (is_validated and is_pinned))
+        yield _Trial(chebyshev, float(losses[k]), end == 1 or (is_validated and has_low_variance))
 
 
 def _to_powers(size: int) -> Floats:

@@ -8,6 +8,7 @@ from ...config.common.arrays import Floats
 from ..axis import EPSILON
 
 _CHUNK = 1 << 14
+"""Loads priced at once: few enough for the intermediate arrays to stay in the CPU's cache."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,7 +16,7 @@ class Surface:
     """Piece k prices loads up to `up_to_t[k]` as Σ coefficients[i, j, k] · y^i · x^j.
 
     y = (load − centre_t[k]) / half_t[k], and x = (distance^power − centre) / half, so that a fit
-    can keep both within ±1, where high powers do no harm.
+    can keep both within ±1, where high powers are numerically stable.
     """
 
     distance_km: tuple[float, float]
@@ -43,7 +44,7 @@ class Surface:
         return price
 
     def value(self, distance_km: Floats, load_t: Floats) -> Floats:
-        """The bare polynomials, which may be negative."""
+        """The polynomials' value, without the minimum charge or scaling. It may be negative."""
         within_km = np.minimum(np.maximum(distance_km, self.distance_km[0]), self.distance_km[1])
         within_t = np.minimum(np.maximum(load_t, self.load_t[0]), self.load_t[1])
         piece = np.searchsorted(self.up_to_t[:-1], within_t - EPSILON)
@@ -61,7 +62,7 @@ class Surface:
         return total
 
     def _price_in_chunks(self, distance_km: Floats, load_t: Floats) -> Floats:
-        """Each load has a polynomial of its own, so take few enough to stay in the CPU's cache."""
+        """The same prices, computed `_CHUNK` at a time."""
         distance_km, load_t = np.broadcast_arrays(distance_km, load_t)
         flat_km, flat_t = distance_km.ravel(), load_t.ravel()
         price = np.empty(flat_t.size)

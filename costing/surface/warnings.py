@@ -1,4 +1,4 @@
-"""What a dispatcher should be told about a surface before trusting it."""
+"""Warnings about a surface: negative prices, large errors and oscillation."""
 
 from collections.abc import Iterator
 
@@ -7,10 +7,11 @@ import numpy as np
 from ...config.common.arrays import Floats
 from ...config.common.units import tonnes
 from ..mean import PriceGrid
-from .pieces import between_points, swing
+from .pieces import between_points, overshoot
 from .surface import Surface
 
-MEAN_ERROR_LIMIT, MAX_ERROR_LIMIT, SWING_LIMIT = 0.02, 0.05, 0.05
+MEAN_ERROR_LIMIT, MAX_ERROR_LIMIT, OVERSHOOT_LIMIT = 0.02, 0.05, 0.05
+"""Relative errors above these are large enough to change which trip is the cheapest."""
 
 _REMEDY = "Check the table, or use `pricing: bands` for the prices as published."
 
@@ -29,12 +30,12 @@ def negative_prices(surface: Surface) -> Iterator[str]:
     if value[i, j] < -1e-9 * abs(value.max()) and not surface.minimum:
         yield (
             f"The price surface goes negative, to {value[i, j]:,.2f} at "
-            f"{_place(distance_km[i], load_t[j])}. Such trips count as free, which draws the "
-            "plan to them."
+            f"{_place(distance_km[i], load_t[j])}. Such trips count as free, so the plan "
+            "will favour them."
         )
 
 
-def doubts(surface: Surface, grid: PriceGrid) -> Iterator[str]:
+def fit_warnings(surface: Surface, grid: PriceGrid) -> Iterator[str]:
     yield from negative_prices(surface)
     distance_km, load_t, price = grid.flat()
     fitted = surface.price(distance_km, load_t)
@@ -42,17 +43,17 @@ def doubts(surface: Surface, grid: PriceGrid) -> Iterator[str]:
     worst = errors.argmax()
     if errors.mean() > MEAN_ERROR_LIMIT or errors[worst] > MAX_ERROR_LIMIT:
         yield (
-            f"The price surface strays from its table by {errors.mean():.1%} on average and "
+            f"The price surface differs from its table by {errors.mean():.1%} on average and "
             f"{errors[worst]:.1%} at worst: {fitted[worst]:,.2f} for {price[worst]:,.2f} at "
             f"{_place(distance_km[worst], load_t[worst])}. {_REMEDY}"
         )
     distance_km, load_t, low, high = between_points(grid)
     fitted = surface.price(distance_km, load_t)
-    swings = swing(fitted, low, high)
-    if swings.max(initial=0) > max(SWING_LIMIT, errors[worst]):
-        worst = swings.argmax()
+    overshoots = overshoot(fitted, low, high)
+    if overshoots.max(initial=0) > max(OVERSHOOT_LIMIT, errors[worst]):
+        worst = overshoots.argmax()
         yield (
-            f"The price surface swings between its table's points: {fitted[worst]:,.2f} at "
+            f"The price surface oscillates between its table's points: {fitted[worst]:,.2f} at "
             f"{_place(distance_km[worst], load_t[worst])}, between prices of {low[worst]:,.2f} "
             f"and {high[worst]:,.2f}. Lower its degree, or use `pricing: bands`."
         )

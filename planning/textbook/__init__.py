@@ -1,1 +1,1 @@
-"""The papers' methods for plain tables: transportation, fixed charge and assignment."""
+"""Solvers for cost matrices, without roads: transportation, fixed charge and assignment."""

@@ -155,7 +155,7 @@ def test_steps_that_double_do_not_let_the_surface_swing_between_them(tariff):
     distances, loads = [5, 10, 20, 50, 100, 200, 500, 1000], [0.5, 1, 2, 5, 10, 24]
     text = grid(lambda km, t: round(tapering(km, t)), distances, loads)
     assert_near(tariff(text), tapering, distances, loads, 0.05)
-    assert "swings between" in " ".join(tariff(text, degree=7, breaks_t=[]).warnings)
+    assert "oscillates between" in " ".join(tariff(text, degree=7, breaks_t=[]).warnings)
 
 
 def test_a_mistyped_price_is_pointed_out(tariff):

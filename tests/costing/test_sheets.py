@@ -101,7 +101,7 @@ def test_what_80_km_with_15_t_costs(tariff, text, table, price):
         ("distance \\ lb,1000,2000\n" + BODY, "distances have no unit"),
         ("km \\ t,10,20\n50,9,7\n100,12,10\n", "like rates per t"),
         ("Prices per km and tonne\n" + GRID, "but they rise with the load"),
-        ("Prices per pallet\n" + GRID, "cannot be told"),
+        ("Prices per pallet\n" + GRID, "cannot be computed"),
         ("km \\ t,10,20\n50,100,abc\n100,180,260\n", "row 2, column C: 'abc' is not a number"),
         ("km \\ t,10,20\n50,100,-150\n100,180,260\n", "row 2, column C: -150 cannot be a price"),
         ("km \\ t,10,20\n5O,90,99\n" + BODY, "row 2, column A: '5O' is not a distance"),
@@ -118,7 +118,7 @@ def test_what_80_km_with_15_t_costs(tariff, text, table, price):
         ("km \\ t,10,20\n50,€100,£150\n100,€180,€260\n", "GBP"),
     ],
 )
-def test_what_cannot_be_read_surely_is_refused(tariff, text, words):
+def test_an_ambiguous_or_faulty_sheet_is_refused(tariff, text, words):
     with pytest.raises(InputError, match=words):
         tariff(text)
 

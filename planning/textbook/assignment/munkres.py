@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.optimize import linear_sum_assignment
 
+from ....config.common.arrays import Floats, Ints
 from .reading import AssignmentTable
 
 
-class Pair(NamedTuple):
+class AssignedRoute(NamedTuple):
     truck: str
     route: str
     cost: float
@@ -21,16 +21,16 @@ class Pair(NamedTuple):
 
 @dataclass(frozen=True)
 class Assignment:
-    pairs: tuple[Pair, ...]
+    pairs: tuple[AssignedRoute, ...]
     """In the order of the routes."""
     idle: tuple[str, ...]
-    """A name for each own truck that has no route."""
+    """The name of each own truck that has no route."""
     barred: tuple[str, ...]
-    """Routes that every truck is forbidden."""
+    """Routes that are forbidden to every truck."""
     left_out: tuple[str, ...]
     """Routes for which no truck is left."""
     rivals: tuple[str, ...]
-    """Covered routes that could be left out in their place."""
+    """Covered routes that compete with those in `left_out` for the same trucks."""
 
     @property
     def total(self) -> float:
@@ -50,8 +50,8 @@ def assign(table: AssignmentTable, hire: int = 0) -> Assignment:
     costs, routes = np.array(table.costs, float), len(table.routes)
     owned = np.repeat(np.arange(len(costs)), [min(count, routes) for count in table.counts])
 
-    def with_hired(number: int) -> NDArray[np.float64]:
-        # A truck still to be chosen is, on any route, of the type that is best there.
+    def with_hired(number: int) -> Floats:
+        # A hired truck may be of any type, so on each route it costs what the cheapest type does.
         return np.vstack([costs[owned], np.tile(costs.min(axis=0), (number, 1))])
 
     def outcome(number: int) -> tuple[int, float]:
@@ -74,7 +74,9 @@ def assign(table: AssignmentTable, hire: int = 0) -> Assignment:
         truck = int(costs[:, column].argmin() if hired else owned[row])
         idle[truck] -= not hired
         pairs.append(
-            Pair(table.trucks[truck], table.routes[column], float(costs[truck, column]), hired)
+            AssignedRoute(
+                table.trucks[truck], table.routes[column], float(costs[truck, column]), hired
+            )
         )
     possible = np.isfinite(costs).any(axis=0)
     left_out = [column for column in range(routes) if possible[column] and column not in row_of]
@@ -89,18 +91,20 @@ def assign(table: AssignmentTable, hire: int = 0) -> Assignment:
     )
 
 
-def _match(costs: NDArray[np.float64]) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-    """The cheapest of the largest matchings. No big number stands in for a forbidden pair: the
-    routes that must stay uncovered get as many free stand-in trucks."""
+def _match(costs: Floats) -> tuple[Ints, Ints]:
+    """A minimum-cost maximum matching, as rows and columns.
+
+    Routes that cannot be covered get dummy trucks at no cost, so forbidden pairs need no big M.
+    """
     allowed = np.isfinite(costs)
     covered = int(allowed[linear_sum_assignment(~allowed)].sum())
-    stand_ins = np.zeros((costs.shape[1] - covered, costs.shape[1]))
-    rows, columns = linear_sum_assignment(np.vstack([costs, stand_ins]))
+    dummies = np.zeros((costs.shape[1] - covered, costs.shape[1]))
+    rows, columns = linear_sum_assignment(np.vstack([costs, dummies]))
     return rows[rows < len(costs)], columns[rows < len(costs)]
 
 
-def _rivals(costs: NDArray[np.float64], row_of: dict[int, int], left_out: list[int]) -> list[int]:
-    """The routes that a chain of trucks, each changing its route, leads to."""
+def _rivals(costs: Floats, row_of: dict[int, int], left_out: list[int]) -> list[int]:
+    """The covered routes that an alternating path reaches from a route that was left out."""
     route_of = {row: column for column, row in row_of.items()}
     reached: set[int] = set()
     waiting = left_out.copy()

@@ -15,6 +15,7 @@ _COUNT = re.compile(
     r"|((number|no|nr|count)( of)? )?(trucks|vehicles)( owned| available)?|number|supply"
 )
 _MOST_TRUCKS = 100_000
+"""A larger count is surely a mistake, and every idle truck is listed in the result."""
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ def read_assignment_table(source: Source) -> AssignmentTable:
     trucks = tuple(matrix.row_labels[i] for i in rows)
     routes = tuple(matrix.column_labels[j] for j in columns)
     twice = [
-        matrix.problem(None, None, f"The {what} {name} stands {times} times; each one counts")
+        matrix.problem(None, None, f"The {what} {name} appears {times} times; each one counts")
         for what, names in (("truck", trucks), ("route", routes))
         for name, times in Counter(names).items()
         if times > 1
@@ -75,7 +76,7 @@ def _layout_problems(
             remedy = (
                 "Turn the table round: trucks down, routes across, and count as the last column"
             )
-            yield matrix.problem(i, None, "The counts stand in a row", remedy)
+            yield matrix.problem(i, None, "The counts are in a row, not a column", remedy)
         elif words == "demand":
             remedy = "For a table with supply and demand, use `haulplan solve`"
             yield matrix.problem(i, None, "Each route takes one truck, so it has no demand", remedy)

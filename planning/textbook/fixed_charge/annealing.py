@@ -1,8 +1,8 @@
 """Simulated annealing over the bases of a balanced fixed-charge transportation problem.
 
-A basis is a spanning tree over the sources and then the destinations. Each node but the root holds
-the cell that joins it to its parent: its quantity, unit cost and fixed cost. A move brings one
-cell in and pushes all that it can round the cycle, as the simplex method does.
+A basis is a spanning tree over the sources and then the destinations. Each node except the root
+stores the quantity, unit cost and fixed cost of the cell that joins it to its parent. A move is a
+simplex pivot: one cell enters, and as much flow as possible moves round its cycle.
 """
 
 import math
@@ -17,51 +17,58 @@ from scipy.sparse.csgraph import breadth_first_order, minimum_spanning_tree
 
 from ....config.common.arrays import Floats, Ints, Mask
 from ...control import Control
-from .problem import Charges
+from .problem import FixedChargeProblem
 
 _HOT, _COLD = 0.25, 0.04
-"""Temperatures, as fractions of the mean fixed cost in use."""
+"""The first and last temperatures, as fractions of the mean fixed cost of the used cells.
+
+A move that adds one such cost is accepted 2 % of the time at first, and almost never at the end.
+"""
 _BREADTH = 2
-"""About this many times as many cells as a basis has are tried often."""
+"""Most moves try the best `_BREADTH` × (sources + destinations) cells, as a basis has few cells."""
 _MOVES_AT_ONCE = 100_000
+"""Moves per call of the compiled loop. The time limit is checked only between calls."""
 
 
 def anneal(
-    charges: Charges,
+    problem: FixedChargeProblem,
     start: Floats,
-    regret: Floats,
+    entry_cost: Floats,
     moves: int,
     seed: int,
     control: Control,
     *,
-    hurry: bool,
+    fit_to_time: bool,
 ) -> Iterator[Floats]:
-    """Cool once from a basic solution, yielding each new best. Cells of low regret are tried most.
-    With `hurry`, the cooling is sped up where it would outlast the clock."""
-    sources = len(charges.supply)
-    parent = _tree(start, charges.is_open)
+    """One annealing run from a basic solution, yielding each new best solution.
+
+    Cells with a low `entry_cost` are tried most often. With `fit_to_time`, cooling speeds up if the
+    run would otherwise pass the time limit.
+    """
+    sources = len(problem.supply)
+    parent = _tree(start, problem.is_open)
     cells = _cells(parent, sources)
-    # A forbidden cell may hold the tree together, but is too dear to carry anything.
-    unit = np.where(charges.is_open, charges.unit, 0)
+    # A forbidden cell may be needed to connect the tree. A huge fixed cost keeps it empty.
+    unit = np.where(problem.is_open, problem.unit, 0)
     fixed = np.where(
-        charges.is_open,
-        charges.fixed,
-        1e6 * (1 + charges.fixed.sum() + np.abs(unit).max() * start.sum()),
+        problem.is_open,
+        problem.fixed,
+        1e6 * (1 + problem.fixed.sum() + np.abs(unit).max() * start.sum()),
     )
     held = np.zeros((len(parent), 3))
     held[1:] = np.c_[start[cells], unit[cells], fixed[cells]]
-    rows, columns = _candidates(regret)
+    rows, columns = _candidates(entry_cost)
     ends, costs = np.c_[rows, sources + columns], np.c_[unit[rows, columns], fixed[rows, columns]]
-    charged = charges.fixed[(start > 0) & (charges.fixed > 0)]
-    scale = float(charged.mean()) if len(charged) else float(charges.fixed.max())
+    charged = problem.fixed[(start > 0) & (problem.fixed > 0)]
+    scale = float(charged.mean()) if len(charged) else float(problem.fixed.max())
     best_parent, best_held, totals = parent.copy(), held[:, 0].copy(), np.zeros(2)
     at_once = min(_MOVES_AT_ONCE, moves // 50 + 1)
     try_moves, done, time_s = _compiled(), 0, control.left_s
     while done < moves and (left_s := control.left_s) > 0:
-        share = max(done / moves, 1 - left_s / time_s if hurry and time_s < math.inf else 0)
+        share = max(done / moves, 1 - left_s / time_s if fit_to_time and time_s < math.inf else 0)
         temperature, before = scale * _HOT * (_COLD / _HOT) ** share, totals[1]
         state = parent, held, best_parent, best_held, totals
-        try_moves(*state, ends, costs, charges.tiny, temperature, at_once, (seed << 32) + done)
+        try_moves(*state, ends, costs, problem.epsilon, temperature, at_once, (seed << 32) + done)
         done += at_once
         if totals[1] < before:
             quantities = np.zeros_like(start)
@@ -83,12 +90,12 @@ def _cells(parent: Ints, sources: int) -> tuple[Ints, Ints]:
     return np.minimum(nodes, parent[1:]), np.maximum(nodes, parent[1:]) - sources
 
 
-def _candidates(regret: Floats) -> tuple[Ints, Ints]:
+def _candidates(entry_cost: Floats) -> tuple[Ints, Ints]:
     """Open cells, each repeated by how often it should be tried."""
-    ranked = np.argsort(regret, axis=None, kind="stable")[: np.isfinite(regret).sum()]
-    weights = 1 / (1 + (np.arange(len(ranked)) / (_BREADTH * sum(regret.shape))) ** 3)
+    ranked = np.argsort(entry_cost, axis=None, kind="stable")[: np.isfinite(entry_cost).sum()]
+    weights = 1 / (1 + (np.arange(len(ranked)) / (_BREADTH * sum(entry_cost.shape))) ** 3)
     counts = np.diff(np.ceil(np.cumsum(weights) * max(4, 4000 / weights.sum())), prepend=0)
-    return np.divmod(np.repeat(ranked, counts.astype(np.int64)), regret.shape[1])
+    return np.divmod(np.repeat(ranked, counts.astype(np.int64)), entry_cost.shape[1])
 
 
 @cache
@@ -108,13 +115,16 @@ def _try_moves(
     totals: Floats,
     ends: Ints,
     costs: Floats,
-    tiny: float,
+    epsilon: float,
     temperature: float,
     moves: int,
     seed: int,
 ) -> None:
-    """`totals` is the change in cost so far, and the best; `ends` and `costs` list the cells
-    that may come in."""
+    """Try this many random pivots, in place. Compiled by Numba.
+
+    `totals` holds the current and the best change in cost since the start. `ends` and `costs` hold
+    the nodes and the (unit, fixed) costs of the cells that may enter.
+    """
     seen = np.zeros(len(parent), np.int64)
     state = np.uint64(seed) * np.uint64(0x9E3779B97F4A7C15) + np.uint64(1)
     total = totals[0]
@@ -132,7 +142,7 @@ def _try_moves(
         while seen[apex] != move:
             apex = parent[apex]
 
-        # From either end of the new cell up to the apex, cells lose and gain by turns.
+        # From either end of the new cell up to the apex, flows alternately fall and rise.
         amount, leaving, side = math.inf, -1, -1
         per_unit, opened, closed = costs[cell, 0], costs[cell, 1], 0.0
         for end in (source, destination):
@@ -140,9 +150,9 @@ def _try_moves(
             while node != apex:
                 quantity = held[node, 0]
                 per_unit -= held[node, 1]
-                if quantity < amount - tiny:
+                if quantity < amount - epsilon:
                     amount, leaving, side, closed = quantity, node, end, held[node, 2]
-                elif quantity <= amount + tiny:
+                elif quantity <= amount + epsilon:
                     closed += held[node, 2]
                 node = parent[node]
                 if node == apex:
@@ -162,10 +172,10 @@ def _try_moves(
                 node, step = end, -amount
                 while node != apex:
                     quantity = held[node, 0] + step
-                    held[node, 0] = quantity if quantity > tiny else 0.0
+                    held[node, 0] = quantity if quantity > epsilon else 0.0
                     node, step = parent[node], -step
 
-        # The branch that the leaving cell held is hung from the new cell instead.
+        # Reattach the subtree below the leaving cell through the entering cell.
         node, above = side, source + destination - side
         quantity, unit, fixed = amount, costs[cell, 0], costs[cell, 1]
         while above != leaving:

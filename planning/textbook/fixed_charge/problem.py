@@ -12,7 +12,7 @@ from ...highs import Model, Outcome, solve_lp, solve_milp
 
 
 @dataclass(frozen=True, eq=False)
-class Charges:
+class FixedChargeProblem:
     supply: Floats
     demand: Floats
     unit: Floats
@@ -30,16 +30,18 @@ class Charges:
         return 12 - math.ceil(math.log10(self.supply.sum()))
 
     @property
-    def tiny(self) -> float:
+    def epsilon(self) -> float:
         return 10.0**-self.decimals
 
     def total(self, quantities: Floats) -> float:
         return math.fsum((self.unit * quantities + self.fixed)[quantities > 0])
 
     def relaxed(self, among: Mask | None = None) -> tuple[Floats, Floats, float] | None:
-        """The LP with each fixed cost spread over its cell's capacity: a basic solution, each
-        cell's reduced cost when full, and the least total. With `among`, just the unit costs of
-        those cells. None if there is no solution."""
+        """Solve the LP relaxation, in which each fixed cost is spread over its cell's capacity.
+
+        Returns a basic solution, each cell's reduced cost times its capacity, and the objective; or
+        None if it is infeasible. With `among`, only those cells are used, at their unit costs.
+        """
         rates = self.unit + self.fixed / self.cap if among is None else self.unit
         cells = np.nonzero(self.is_open if among is None else among)
         model = Model()
@@ -47,11 +49,11 @@ class Charges:
         highs = model.highs(solver="simplex")
         if not len(cells[0]) or not solve_lp(highs, NO_LIMIT):
             return None
-        quantities, regret = np.zeros(rates.shape), np.full(rates.shape, np.inf)
+        quantities, entry_cost = np.zeros(rates.shape), np.full(rates.shape, np.inf)
         solution = highs.getSolution()
         quantities[cells] = np.maximum(0, np.round(solution.col_value, self.decimals))
-        regret[cells] = np.array(solution.col_dual) * self.cap[cells]
-        return quantities, regret, math.fsum((rates * quantities).ravel())
+        entry_cost[cells] = np.array(solution.col_dual) * self.cap[cells]
+        return quantities, entry_cost, math.fsum((rates * quantities).ravel())
 
     def branch(
         self, start: Floats, control: Control, nodes: int, on_bound: Callable[[float], None]
@@ -64,7 +66,8 @@ class Charges:
         model.put(link, quantity)
         model.put(link, used, -self.cap[cells])
         values = np.r_[start[cells], start[cells] > 0]
-        # At HiGHS's own tolerance, a millionth of a large cell could go free of its fixed cost.
+        # At HiGHS's default integrality tolerance, a binary of 1e-6 counts as 0, so a small
+        # quantity in a large cell could avoid its fixed cost.
         tolerance = float(np.clip(0.1 * self.cap.min() / self.cap.max(), 1e-9, 1e-6))
         outcome = solve_milp(
             model,
@@ -89,12 +92,14 @@ class Charges:
         return columns
 
 
-def balanced(supply: Floats, demand: Floats, unit: Floats, fixed: Floats) -> Charges:
-    """A free last row or column takes up any difference. No supply or demand may be 0."""
+def balanced(supply: Floats, demand: Floats, unit: Floats, fixed: Floats) -> FixedChargeProblem:
+    """Add a dummy row or column at no cost if the totals differ. No supply or demand may be 0."""
     surplus = math.fsum(supply) - math.fsum(demand)
     if abs(surplus) > 1e-13 * supply.sum():
         more = (0, int(surplus < 0)), (0, int(surplus > 0))
         unit, fixed = np.pad(unit, more), np.pad(fixed, more)
         supply, demand = np.r_[supply, -surplus][: len(unit)], np.r_[demand, surplus][: len(unit.T)]
     is_open = np.isfinite(unit) & np.isfinite(fixed)
-    return Charges(supply, demand, np.where(is_open, unit, 0), np.where(is_open, fixed, 0), is_open)
+    return FixedChargeProblem(
+        supply, demand, np.where(is_open, unit, 0), np.where(is_open, fixed, 0), is_open
+    )

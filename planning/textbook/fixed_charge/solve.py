@@ -13,13 +13,16 @@ from ....config.common.errors import InputError, Problem
 from ....config.common.progress import Progress, quiet
 from ...control import Control
 from .annealing import anneal
-from .problem import Charges, balanced
+from .problem import FixedChargeProblem, balanced
 
-_SMALL = 100
-"""Up to this many cells, a short MILP is tried before anything is compiled."""
+_SMALL_CELLS = 100
+"""Up to this many cells a short MILP search comes first, which may save compiling the annealer."""
 _FIRST_MOVES = 3_000_000
+"""Caps the first annealing run, because the MILP waits for its result as a start."""
 _MOVES_PER_CELL = 20_000
+"""Later runs grow with the table, so that a large one is cooled as thoroughly as a small one."""
 _REPORT_S = 0.1
+"""Seconds between progress reports: short enough for Ctrl-C to feel immediate."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +31,7 @@ class FixedChargePlan:
     """Sources down, destinations across."""
     total: float
     lower_bound: float
-    """Proved. It equals the total when the plan is proved to be the cheapest."""
+    """A proved lower bound. It equals the total when the plan is proved optimal."""
 
 
 def solve_fixed_charge(
@@ -41,10 +44,10 @@ def solve_fixed_charge(
     progress: Progress = quiet,
     stop: threading.Event | None = None,
 ) -> FixedChargePlan:
-    """A cell that carries x > 0 costs `fixed + unit * x`; inf in either forbids it, and no fixed
-    cost is negative. All of the supply or of the demand is shipped, whichever is less.
+    """The cheapest plan found by a proof of optimality, the time limit, or `stop` being set.
 
-    It ends on a proof, at the time limit, or once `stop` is set.
+    A cell that carries x > 0 costs `fixed + unit * x`. Infinity in either forbids it, and no fixed
+    cost may be negative. The total shipped is the smaller of supply and demand.
     """
     control = Control(time_limit_s).until(stop)
     has, wants, units, charges = (np.asarray(each, float) for each in (supply, demand, unit, fixed))
@@ -67,15 +70,15 @@ def solve_fixed_charge(
 
 
 class _Search:
-    def __init__(self, charges: Charges, control: Control) -> None:
-        if (relaxed := charges.relaxed()) is None:
+    def __init__(self, problem: FixedChargeProblem, control: Control) -> None:
+        if (relaxed := problem.relaxed()) is None:
             message = "The forbidden cells leave no way to ship the supply to the demand"
-            raise InputError(Problem(message, "Open some of them"))
-        self.charges, self.over = charges, threading.Event()
+            raise InputError(Problem(message, "Allow some of them"))
+        self.problem, self.over = problem, threading.Event()
         self.control = control.until(self.over)
         self.first, reduced, self.bound = relaxed
-        self.regret = reduced + charges.fixed
-        self.best, self.total = self.first, charges.total(self.first)
+        self.entry_cost = reduced + problem.fixed
+        self.best, self.total = self.first, problem.total(self.first)
         self._lock = threading.Lock()
 
     @property
@@ -93,7 +96,7 @@ class _Search:
         return f"Searching: cost {self.total:,.2f}, bound {self.bound:,.2f}, gap {gap:.2%}"
 
     def run(self) -> None:
-        if not self.is_proved and self.charges.is_open.sum() <= _SMALL:
+        if not self.is_proved and self.problem.is_open.sum() <= _SMALL_CELLS:
             self._branch(self.best, nodes=50)
         if self.is_proved:
             return
@@ -110,9 +113,12 @@ class _Search:
         annealer.join(2 * _REPORT_S)
 
     def _anneal(self, starts: list[Floats], cooled: threading.Event) -> None:
-        """The first cooling owes nothing to the clock, and only it gives the MILP its start: so a
-        run that ends on a proof is the same each time."""
-        moves = _MOVES_PER_CELL * int(self.charges.is_open.sum())
+        """Restart annealing until the search ends.
+
+        The first run has a fixed length and alone gives the MILP its start, so a search that ends
+        with a proof is reproducible.
+        """
+        moves = _MOVES_PER_CELL * int(self.problem.is_open.sum())
         try:
             self._cool(min(_FIRST_MOVES, moves // 4), seed=0)
         finally:
@@ -125,21 +131,27 @@ class _Search:
 
     def _cool(self, moves: int, seed: int) -> None:
         for found in anneal(
-            self.charges, self.first, self.regret, moves, seed, self.control, hurry=seed > 0
+            self.problem,
+            self.first,
+            self.entry_cost,
+            moves,
+            seed,
+            self.control,
+            fit_to_time=seed > 0,
         ):
-            self._offer(np.round(found, self.charges.decimals))
+            self._update_incumbent(np.round(found, self.problem.decimals))
 
     def _branch(self, start: Floats, nodes: int) -> None:
-        found, outcome = self.charges.branch(start, self.control, nodes, self._prove)
-        self._prove(outcome.bound)
+        found, outcome = self.problem.branch(start, self.control, nodes, self._raise_bound)
+        self._raise_bound(outcome.bound)
         if found is not None:
-            self._offer(found, wins_ties=outcome.finished)
+            self._update_incumbent(found, wins_ties=outcome.finished)
 
-    def _prove(self, bound: float) -> None:
+    def _raise_bound(self, bound: float) -> None:
         self.bound = max(self.bound, bound)
 
-    def _offer(self, quantities: Floats, *, wins_ties: bool = False) -> None:
-        total = self.charges.total(quantities)
+    def _update_incumbent(self, quantities: Floats, *, wins_ties: bool = False) -> None:
+        total = self.problem.total(quantities)
         with self._lock:
             if total < self.total + (1 if wins_ties else -1) * 1e-12 * abs(total):
                 self.best, self.total = quantities, total

@@ -15,6 +15,7 @@ from .table import Tableau
 
 _MARKS = (None, "m", "-", "x")
 _LARGEST = 1e100
+"""Leaves room to scale and multiply costs and quantities without overflowing a float."""
 
 
 def solve_tableau(
@@ -26,15 +27,47 @@ def solve_tableau(
     improve: Improver | None = None,
     maximize: bool = False,
 ) -> Solution:
-    """The cheapest plan for a transportation table, or the dearest.
+    """Solve a transportation problem.
 
-    `costs` is [source, destination], as an array or a DataFrame; infinity, None or "M" forbids a
-    cell. A DataFrame may carry its own last column `supply` and last row `demand`; a Series or a
-    dict is matched to its labels. With neither `start` nor `improve`, the fastest exact method is
-    used; one alone goes with "vogel" or "modi". Raises InputError if there is no plan.
+    Parameters
+    ----------
+    costs : array_like or pandas.DataFrame
+        The cost per unit, as [source, destination]. Infinity, None or "M" forbids a cell. A
+        DataFrame may include a last column `supply` and a last row `demand`.
+    supply, demand : array_like, pandas.Series or dict, optional
+        The quantity at each source and destination, unless `costs` includes them. A Series or a
+        dict is matched to the labels of `costs`. The two totals may differ.
+    start : str, optional
+        The starting rule: "northwest", "least-cost", "row-min", "column-min", "vogel", "woc" or
+        "suwoc". It is "vogel" if only `improve` is given.
+    improve : {"modi", "stepping-stone", "none"}, optional
+        How to improve the start. It is "modi" if only `start` is given. With neither, a faster
+        network simplex is used.
+    maximize : bool, default False
+        Treat the cells as gains, and maximise their total.
+
+    Returns
+    -------
+    Solution
+        With `total`, `quantities`, `allocations`, `stock_left`, `unmet` and `to_frame()`. Unless
+        `improve` is "none", it also has `duals`, `alternative` and `cost_ranges`.
+
+    Raises
+    ------
+    InputError
+        If an argument is invalid, or the forbidden cells leave no feasible plan.
+
+    Examples
+    --------
+    >>> from haulplan.planning import solve_tableau
+    >>> solution = solve_tableau([[6, 5], [3, None]], supply=[40, 40], demand=[30, 20])
+    >>> solution.total
+    190.0
+    >>> solution.quantities.tolist()
+    [[0.0, 20.0], [30.0, 0.0]]
     """
     raise_if_any(
-        Problem(f"{value!r} is no choice for `{name}`", f"Choose from {', '.join(choices)}")
+        Problem(f"{value!r} is not a valid value for `{name}`", f"Choose from {', '.join(choices)}")
         for name, value, choices in (
             ("start", start, tuple(RULES)),
             ("improve", improve, get_args(Improver)),
@@ -76,7 +109,7 @@ def _tableau(costs: Any, supply: Any, demand: Any, maximize: bool) -> Tableau:
 def _rim(
     given: Any, name: str, labels: Sequence[Any] | None, size: int, letter: str
 ) -> tuple[tuple[str, ...], Floats]:
-    """The labels of one side, and its quantities in their order."""
+    """The labels of the sources or the destinations, and their supply or demand in that order."""
     if given is None:
         raise InputError(Problem(f"`{name}` is missing", "Pass it, or put it in the DataFrame"))
     if isinstance(given, Mapping) or hasattr(given, "iloc"):
@@ -113,4 +146,6 @@ def _numbers(given: Any, name: str) -> Floats:
             array = np.asarray(np.frompyfunc(number, 1, 1)(array.astype(object)))
         return np.where(np.ma.getmask(given), np.inf, array.astype(float))
     except (TypeError, ValueError) as error:
-        raise InputError(Problem(f"`{name}` must hold numbers in even rows: {error}")) from None
+        raise InputError(
+            Problem(f"`{name}` must hold numbers in rows of equal length: {error}")
+        ) from None

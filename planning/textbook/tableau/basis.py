@@ -4,17 +4,18 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from .table import Cell, Whole
+from .table import Cell, Integers
 
 
 class Basis:
-    """Nodes are the rows, then the columns. Each but the root holds the cell up to its parent.
+    """A spanning tree whose nodes are the rows, then the columns, and whose edges are basic cells.
 
-    `order` lists the nodes depth first, so that a subtree is one slice of it. A pivot then costs a
-    walk round its loop and a few array operations, however large the subtree that moves.
+    Each node except the root stores the flow on the edge to its parent. `order` lists the nodes
+    depth first, so a subtree is one slice of it. A pivot then takes one walk round its loop and a
+    few array operations, whatever the size of the subtree that moves.
     """
 
-    def __init__(self, flows: Mapping[Cell, int], costs: Whole) -> None:
+    def __init__(self, flows: Mapping[Cell, int], costs: Integers) -> None:
         self.rows = len(costs)
         nodes = sum(costs.shape)
         neighbours: list[list[int]] = [[] for _ in range(nodes)]
@@ -43,29 +44,29 @@ class Basis:
     def flows(self) -> dict[Cell, int]:
         return {self.cell(node): self.flow[node] for node in range(1, len(self.parent))}
 
-    def price(self, costs: Whole) -> None:
+    def price(self, costs: Integers) -> None:
         """Set `potential` to u for the rows and −v for the columns, where u + v = cost."""
         self.potential = potential = np.zeros(len(self.parent), costs.dtype)
         for node in self.order[1:].tolist():
             cost = costs[self.cell(node)]
             potential[node] = potential[self.parent[node]] + (cost if node < self.rows else -cost)
 
-    def reduced(self, costs: Whole) -> Whole:
+    def reduced(self, costs: Integers) -> Integers:
         """cost − u − v for every cell."""
-        reduced: Whole = costs - self.potential[: self.rows, None]
+        reduced: Integers = costs - self.potential[: self.rows, None]
         reduced += self.potential[self.rows :]
         return reduced
 
     def ship(self, supply: Sequence[int], demand: Sequence[int]) -> None:
-        """Give the tree the only flows that meet this supply and demand."""
+        """Set the flows to the unique ones that meet this supply and demand on this tree."""
         self.flow = [*supply, *demand]
         for node in self.order[:0:-1].tolist():
             self.flow[self.parent[node]] -= self.flow[node]
 
     def paths(self, i: int, j: int) -> tuple[list[int], list[int]]:
-        """A cell's loop, as the nodes from its row and from its column to where they meet.
+        """A cell's loop, as the paths from its row and its column to their common ancestor.
 
-        Along each, the cells give and take in turn, starting with one that gives.
+        Along each path, flows alternately decrease and increase, starting with a decrease.
         """
         parent, size = self.parent, self.size
         a, b = i, self.rows + j
@@ -80,31 +81,31 @@ class Basis:
         return from_row, from_column
 
     def pivot(self, i: int, j: int, reduced_cost: int, *, in_reading_order: bool = False) -> int:
-        """Bring the cell in, and return the quantity that moved round its loop.
+        """Enter the cell into the basis, and return the quantity moved round its loop.
 
-        Of several cells that run empty, the first in reading order leaves if so asked, else any.
+        With `in_reading_order`, a tie for the leaving cell goes to the first by row and column.
         """
         flow = self.flow
         from_row, from_column = self.paths(i, j)
-        giving = from_row[::2] + from_column[::2]
+        decreasing = from_row[::2] + from_column[::2]
         if in_reading_order:
-            giving.sort(key=self.cell)
-        leaving = min(giving, key=flow.__getitem__)
+            decreasing.sort(key=self.cell)
+        leaving = min(decreasing, key=flow.__getitem__)
         moved = flow[leaving]
-        for node in giving:
+        for node in decreasing:
             flow[node] -= moved
         for node in from_row[1::2] + from_column[1::2]:
             flow[node] += moved
-        if leaving < self.rows:  # only rows give on the row's path
-            self._rehang(from_row, leaving, self.rows + j, from_column, moved, reduced_cost)
+        if leaving < self.rows:  # on the row's path, only row nodes lose flow
+            self._move_subtree(from_row, leaving, self.rows + j, from_column, moved, reduced_cost)
         else:
-            self._rehang(from_column, leaving, i, from_row, moved, -reduced_cost)
+            self._move_subtree(from_column, leaving, i, from_row, moved, -reduced_cost)
         return moved
 
-    def _rehang(
+    def _move_subtree(
         self, path: list[int], top: int, anchor: int, other: list[int], moved: int, shift: int
     ) -> None:
-        """Cut off the subtree of `top`, root it at the path's start, and hang it on `anchor`."""
+        """Detach the subtree of `top`, re-root it at `path[0]`, and attach it to `anchor`."""
         parent, flow, size, order = self.parent, self.flow, self.size, self.order
         cut = path.index(top) + 1
         stem, count = path[:cut], size[top]
@@ -114,7 +115,7 @@ class Basis:
             size[node] += count
 
         starts = self.position[stem].tolist()
-        parts: list[Whole] = []
+        parts: list[Integers] = []
         inner_start = inner_end = starts[0]
         new_parent, new_flow = anchor, moved
         for node, start in zip(stem, starts, strict=True):

@@ -1,4 +1,4 @@
-"""A tableau in which each cell also costs something for being used at all."""
+"""Solving a tableau whose cells also have a fixed cost, paid if they are used."""
 
 import threading
 from dataclasses import replace
@@ -18,7 +18,7 @@ def solve_with_fixed_costs(
 ) -> tuple[Shipments, float]:
     """The best plan found, and a proved lower bound. Either table may forbid a cell."""
     tableau = replace(tableau, costs=np.where(np.isfinite(fixed), tableau.costs, np.inf))
-    solve_fast(tableau)  # an impossible table is refused with its destinations' names
+    solve_fast(tableau)  # raises if infeasible, naming the destinations
     plan = solve_fixed_charge(
         tableau.supply,
         tableau.demand,

@@ -1,18 +1,19 @@
-"""Why no plan avoids the forbidden cells."""
+"""Explaining why the forbidden cells make a tableau infeasible."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
+from ....config.common.arrays import Mask
 from ....config.common.errors import InputError, Problem
 from ....config.common.text import join_names
-from .table import Balanced, Cell, Flags
+from .table import Balanced, Cell
 
 _MOST_NAMES = 20
 
 
 def impossible(problem: Balanced, flows: dict[Cell, int]) -> InputError:
-    """From flows that put as little as can be in forbidden cells."""
+    """The error to raise, given flows that minimise the quantity in forbidden cells."""
     tableau = problem.tableau
     rows, columns = tableau.costs.shape
     used = problem.quantities(flows) > 0
@@ -45,8 +46,8 @@ def impossible(problem: Balanced, flows: dict[Cell, int]) -> InputError:
     return InputError(Problem(message, remedy, tableau.file))
 
 
-def _bottleneck(allowed: Flags, used: Flags) -> tuple[Flags, Flags]:
-    """Columns that together need more than all rows open to them have, and those rows."""
+def _bottleneck(allowed: Mask, used: Mask) -> tuple[Mask, Mask]:
+    """A set of columns whose demand exceeds the supply of the rows allowed to them; those rows."""
     columns = (used & ~allowed).any(axis=0)
     while True:
         rows = allowed[:, columns].any(axis=1)
@@ -56,5 +57,5 @@ def _bottleneck(allowed: Flags, used: Flags) -> tuple[Flags, Flags]:
         columns = rivals
 
 
-def _names(labels: Sequence[str], chosen: Flags) -> str:
+def _names(labels: Sequence[str], chosen: Mask) -> str:
     return join_names((labels[k] for k in np.flatnonzero(chosen).tolist()), _MOST_NAMES)

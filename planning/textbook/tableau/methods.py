@@ -8,19 +8,19 @@ from ....config.common.arrays import Floats
 from ....config.common.progress import Progress, quiet
 from .basis import Basis
 from .impossible import impossible
-from .improve import Choice, Improver, loop, pivots
+from .improve import Improver, PivotChoice, loop, pivots
 from .simplex import optimise, perturbed_start
-from .solution import Proof, Solution
+from .solution import OptimalBasis, Solution
 from .starts import RULES, Rule, allocate, spanning
-from .table import Balanced, Cell, Tableau, Whole, balance
+from .table import Balanced, Cell, Integers, Tableau, balance
 
 
 @dataclass(frozen=True, eq=False)
 class Round:
-    """One look at a basis, in the table's units, and the pivot that it led to, if any."""
+    """One iteration: the basis in the table's units, and the pivot chosen from it, if any."""
 
     is_repair: bool
-    """Emptying forbidden cells: for now they cost 1, and all others 0."""
+    """Whether this is phase one, in which forbidden cells cost 1 and all others 0."""
     flows: dict[Cell, float]
     total: float
     indices: Floats
@@ -32,7 +32,7 @@ class Round:
 
 @dataclass
 class Work:
-    """What a taught method did. `rounds` is filled only on request."""
+    """The record of a textbook method's run. `rounds` is filled only on request."""
 
     start: Rule
     improve: Improver
@@ -40,13 +40,14 @@ class Work:
     allocations: dict[Cell, float] = field(default_factory=dict)
     """In order; zeros complete a degenerate basis."""
     starting_total: float = 0
-    """Of the first plan that uses no forbidden cell."""
+    """The total of the first plan that uses no forbidden cell."""
     repairs: int = 0
     pivots: int = 0
     rounds: list[Round] = field(default_factory=list)
 
 
 def solve_fast(tableau: Tableau, maximize: bool = False) -> Solution:
+    """The optimum by a two-phase network simplex. Raises InputError if there is no plan."""
     problem = balance(tableau, maximize)
     basis = perturbed_start(problem)
     penalties = (~problem.allowed).astype(np.int64)
@@ -55,15 +56,16 @@ def solve_fast(tableau: Tableau, maximize: bool = False) -> Solution:
         optimise(basis, penalties, np.ones_like(problem.allowed))
         penalty_potential = basis.potential
     rows = len(penalties)
-    harm = penalties - penalty_potential[:rows, None] + penalty_potential[rows:]
-    optimise(basis, problem.costs, problem.allowed & (harm == 0))
+    phase_one_costs = penalties - penalty_potential[:rows, None] + penalty_potential[rows:]
+    optimise(basis, problem.costs, problem.allowed & (phase_one_costs == 0))
     basis.ship(problem.supply, problem.demand)
     if _uses_forbidden(problem, basis):
         raise impossible(problem, basis.flows())
     potential = basis.potential
-    if (held_back := problem.allowed & (harm > 0)).any():
-        # These cells would force flow into forbidden ones. The duals must price them out too.
-        weight = -int((basis.reduced(problem.costs)[held_back] // harm[held_back]).min())
+    if (excluded := problem.allowed & (phase_one_costs > 0)).any():
+        # These cells would force flow into forbidden ones. Adjust the duals so that
+        # their reduced costs are not negative either.
+        weight = -int((basis.reduced(problem.costs)[excluded] // phase_one_costs[excluded]).min())
         potential = potential.astype(object) + max(weight, 0) * penalty_potential.astype(object)
     return _solution(problem, basis, potential)
 
@@ -77,6 +79,7 @@ def solve_by_rule(
     keep_rounds: bool = False,
     progress: Progress = quiet,
 ) -> tuple[Solution, Work]:
+    """Solve by a starting rule and an improvement method, and record the steps."""
     problem = balance(tableau, maximize)
     flows = spanning(problem, allocate(problem, start))
     work = Work(start, improve, problem, _in_units(problem, flows))
@@ -101,7 +104,10 @@ def compare_rules(
 
 
 def _repair(basis: Basis, work: Work, keep_rounds: bool) -> Basis:
-    """A basis whose forbidden cells, if the tree needs any, lie on no allowed cell's loop."""
+    """Phase one: pivot until the forbidden cells are empty, and return a new basis.
+
+    A forbidden cell stays in it only to connect the tree, and is on no allowed cell's loop.
+    """
     problem = work.problem
     method = "modi" if work.improve == "none" else work.improve
     for choice in pivots(basis, (~problem.allowed).astype(np.int64), problem.allowed, method):
@@ -118,14 +124,14 @@ def _repair(basis: Basis, work: Work, keep_rounds: bool) -> Basis:
 
 def _uses_forbidden(problem: Balanced, basis: Basis) -> bool:
     in_forbidden = (flow for cell, flow in basis.flows().items() if not problem.allowed[cell])
-    return sum(in_forbidden) > problem.quantity_dust
+    return sum(in_forbidden) > problem.quantity_tolerance
 
 
 def _in_units(problem: Balanced, flows: dict[Cell, int]) -> dict[Cell, float]:
     return {cell: flow / problem.quantity_scale for cell, flow in flows.items()}
 
 
-def _round(problem: Balanced, basis: Basis, choice: Choice, is_repair: bool) -> Round:
+def _round(problem: Balanced, basis: Basis, choice: PivotChoice, is_repair: bool) -> Round:
     scale = 1 if is_repair else problem.cost_scale
     potential = basis.potential.astype(float) / scale
     return Round(
@@ -138,11 +144,11 @@ def _round(problem: Balanced, basis: Basis, choice: Choice, is_repair: bool) -> 
     )
 
 
-def _solution(problem: Balanced, basis: Basis, potential: Whole | None) -> Solution:
+def _solution(problem: Balanced, basis: Basis, potential: Integers | None) -> Solution:
     used = {
         cell: flow
         for cell, flow in basis.flows().items()
-        if flow > problem.quantity_dust and problem.allowed[cell]
+        if flow > problem.quantity_tolerance and problem.allowed[cell]
     }
     rows, columns = problem.tableau.costs.shape
     return Solution(
@@ -150,5 +156,5 @@ def _solution(problem: Balanced, basis: Basis, potential: Whole | None) -> Solut
         problem.quantities(used)[:rows, :columns],
         problem.total(used),
         problem.cost_scale < 0,
-        None if potential is None else Proof(problem, used, potential),
+        None if potential is None else OptimalBasis(problem, used, potential),
     )

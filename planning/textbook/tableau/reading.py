@@ -1,4 +1,4 @@
-"""A tableau from a file."""
+"""Reading a tableau and its fixed costs from files."""
 
 import math
 import re
@@ -25,11 +25,11 @@ _SUPPLY, _DEMAND = (
 
 
 def read_tableau(path: Path) -> Tableau:
-    """Sources down and destinations across; or the reverse, if supply is the last row."""
+    """Read a tableau with sources as rows, or as columns if the last row is the supply."""
     matrix = _without_totals(read_matrix(path))
     last_row, last_column = matrix.row_labels[-1], matrix.column_labels[-1]
     is_turned = bool(_SUPPLY.match(last_row) and _DEMAND.match(last_column))
-    raise_if_any([*([] if is_turned else _missing_rim(matrix)), *_twins(matrix)])
+    raise_if_any([*([] if is_turned else _missing_rim(matrix)), *_duplicate_labels(matrix)])
     rows, columns = len(matrix.row_labels) - 1, len(matrix.column_labels) - 1
     if not rows or not columns:
         message = "The table needs at least one source and one destination"
@@ -59,7 +59,7 @@ def read_fixed_costs(path: Path, tableau: Tableau) -> tuple[Floats, tuple[str, .
         matrix.problem(i, j, "A fixed cost cannot be negative", "Write 0 for none")
         for i, j in np.argwhere(values < 0).tolist()
     )
-    raise_if_any([*_twins(matrix), *negative])
+    raise_if_any([*_duplicate_labels(matrix), *negative])
     warnings = matrix.warnings
     if _folded(rows) != _folded(tableau.sources) and _folded(columns) == _folded(tableau.sources):
         values, rows, columns = values.T, columns, rows
@@ -152,7 +152,7 @@ def _missing_rim(matrix: LabelledMatrix) -> Iterator[Problem]:
         yield matrix.problem(None, None, message, "Give both in the unit that the costs are for")
 
 
-def _twins(matrix: LabelledMatrix) -> Iterator[Problem]:
+def _duplicate_labels(matrix: LabelledMatrix) -> Iterator[Problem]:
     for labels, what in ((matrix.row_labels, "rows"), (matrix.column_labels, "columns")):
         for label, times in Counter(labels).items():
             if times > 1:

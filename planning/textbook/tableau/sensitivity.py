@@ -1,9 +1,9 @@
-"""Other optima, and how far a cost may move. Both are about the plan, not about its basis.
+"""Sensitivity analysis: alternative optima and cost ranges, for the plan and not its basis.
 
 On a degenerate table a basis can stop being optimal while its plan still is, and a cell with a
-reduced cost of zero can lead back to the same plan. So both questions are put to the residual
-graph: any allowed cell can take more, at its reduced cost, and a used cell can give some back.
-A plan is optimal as long as no cycle there costs less than nothing.
+reduced cost of zero can lead back to the same plan. So both are computed on the residual graph,
+where flow can increase in any allowed cell, at its reduced cost, and decrease in any used cell. A
+plan is optimal as long as that graph has no negative cycle.
 """
 
 from collections.abc import Iterable
@@ -11,8 +11,8 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
-from ....config.common.arrays import Floats
-from .table import Cell, Flags
+from ....config.common.arrays import Floats, Mask
+from .table import Cell
 
 Groups = NDArray[np.intp]
 
@@ -36,7 +36,7 @@ def other_optimum(reduced: Floats, flows: dict[Cell, int]) -> dict[Cell, int] | 
     while arc not in seen:  # each arc that is left leads to another, so this ends on a cycle
         seen.add(arc)
         arc = onward[heads[arc]]
-    cycle = _free_cycle((int(at_i[arc]), int(at_j[arc])), reduced == 0, flows)
+    cycle = _zero_cost_cycle((int(at_i[arc]), int(at_j[arc])), reduced == 0, flows)
     moved = min(flows[cell] for cell in cycle[1::2])
     other = dict(flows)
     for k, cell in enumerate(cycle):
@@ -44,7 +44,7 @@ def other_optimum(reduced: Floats, flows: dict[Cell, int]) -> dict[Cell, int] | 
     return other
 
 
-def leeway(reduced: Floats, flows: dict[Cell, int]) -> tuple[Floats, Floats]:
+def allowable_changes(reduced: Floats, flows: dict[Cell, int]) -> tuple[Floats, Floats]:
     """How far each cost alone may fall, and rise, with these flows still optimal."""
     rows = len(reduced)
     group = _groups(reduced.shape, flows)
@@ -81,7 +81,7 @@ def _joined_to(start: int, neighbours: list[list[int]], without: int = -1) -> li
 
 
 def _groups(shape: tuple[int, ...], cells: Iterable[Cell]) -> Groups:
-    """A number for each row and column, shared by those that used cells join, free both ways."""
+    """Label each row and column with its connected component in the graph of the used cells."""
     neighbours = _neighbours(shape, cells)
     group, count = np.full(sum(shape), -1), 0
     for node in range(len(group)):
@@ -91,8 +91,8 @@ def _groups(shape: tuple[int, ...], cells: Iterable[Cell]) -> Groups:
     return group
 
 
-def _free_cycle(entering: Cell, is_free: Flags, flows: dict[Cell, int]) -> list[Cell]:
-    """The shortest loop from the cell that gives only from used cells and takes only in free."""
+def _zero_cost_cycle(entering: Cell, is_free: Mask, flows: dict[Cell, int]) -> list[Cell]:
+    """The shortest loop through the cell that decreases used cells and increases zero-cost ones."""
     rows = len(is_free)
     givers = _neighbours(is_free.shape, flows)
     came_from = {rows + entering[1]: entering[0]}
@@ -115,7 +115,7 @@ def _free_cycle(entering: Cell, is_free: Flags, flows: dict[Cell, int]) -> list[
 
 
 def _between_groups(reduced: Floats, group: Groups) -> Floats:
-    """The cheapest way from each group to each other, by Floyd and Warshall."""
+    """Shortest path costs between all components, by Floyd-Warshall."""
     rows, count = len(reduced), int(group.max()) + 1
     cost = np.full((count, count), np.inf)
     np.minimum.at(cost, (group[:rows, None], group[None, rows:]), reduced)
@@ -126,7 +126,7 @@ def _between_groups(reduced: Floats, group: Groups) -> Floats:
 
 
 def _shortest(reduced: Floats, group: Groups, start: int, end: int) -> float:
-    """The cheapest way from one group to another, by Dijkstra. A group is entered at a column."""
+    """The shortest path cost between two components, by Dijkstra. Arcs run from rows to columns."""
     of_row, of_column = group[: len(reduced)], group[len(reduced) :]
     is_end = of_column == end
     if not is_end.any():

@@ -1,33 +1,36 @@
-"""The fast way to the optimum: a network simplex that prices a shortlist of cells."""
+"""A network simplex with candidate-list pricing: the fastest method here."""
 
 from dataclasses import replace
 
 import numpy as np
 
+from ....config.common.arrays import Mask
 from .basis import Basis
 from .starts import Rule, allocate
-from .table import Balanced, Flags, Whole
+from .table import Balanced, Integers
 
 _SHORTLIST_PER_LINE = 5
+"""Candidates per row and column. Pricing the whole table is slow, so one pass feeds many pivots."""
 _BATCH = 64
+"""Candidates tried between repricings of the list, to spread NumPy's overhead over many pivots."""
 
 
 def perturbed_start(problem: Balanced) -> Basis:
-    """A basis for quantities so disturbed that no pivot can be degenerate, and so none can cycle.
+    """A starting basis for perturbed quantities, which rule out degenerate pivots and cycling.
 
-    The disturbance is less than half a unit in all, so an optimal tree is optimal without it too.
+    The perturbation is under half a unit in total, so an optimal tree stays optimal without it.
     """
     rows, columns = problem.costs.shape
     unit = 2 * rows * columns + 1
     supply = tuple(amount * unit + columns for amount in problem.supply)
     demand = [amount * unit + 1 for amount in problem.demand]
     demand[-1] += (rows - 1) * columns
-    disturbed = replace(problem, supply=supply, demand=tuple(demand))
+    perturbed = replace(problem, supply=supply, demand=tuple(demand))
     rule: Rule = "row-min" if rows >= columns else "column-min"
-    return Basis(allocate(disturbed, rule), problem.costs)
+    return Basis(allocate(perturbed, rule), problem.costs)
 
 
-def optimise(basis: Basis, costs: Whole, may_enter: Flags) -> None:
+def optimise(basis: Basis, costs: Integers, may_enter: Mask) -> None:
     basis.price(costs)
     potential, rows = basis.potential, basis.rows
     while shortlist := _shortlist(basis.reduced(costs), may_enter):
@@ -44,10 +47,10 @@ def optimise(basis: Basis, costs: Whole, may_enter: Flags) -> None:
                     basis.pivot(i, j, now)
 
 
-def _shortlist(reduced: Whole, may_enter: Flags) -> tuple[Whole, Whole] | None:
-    """The rows and columns of each line's best few cells; None at the optimum.
+def _shortlist(reduced: Integers, may_enter: Mask) -> tuple[Integers, Integers] | None:
+    """The cells of lowest reduced cost in each row and column; None at the optimum.
 
-    Cells that do not pay yet are listed too: they are the next to, as the duals move.
+    Cells whose reduced cost is not yet negative are included, as it may be after a few pivots.
     """
     reduced[~may_enter] = worst = max(reduced.max(), 0)
     if reduced.min() >= 0:

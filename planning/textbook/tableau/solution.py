@@ -1,4 +1,4 @@
-"""A plan for a tableau, and what an optimal one tells besides."""
+"""A tableau's solution, with its duals, an alternative optimum and cost ranges."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from ....config.common.arrays import Floats
-from .sensitivity import leeway, other_optimum
-from .table import Balanced, Cell, Tableau, Whole
+from .sensitivity import allowable_changes, other_optimum
+from .table import Balanced, Cell, Integers, Tableau
 
 if TYPE_CHECKING:
     import pandas
@@ -22,7 +22,7 @@ class Shipment(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Shipments:
-    """What goes from where to where."""
+    """The quantity shipped from each source to each destination, and the total cost."""
 
     tableau: Tableau
     quantities: Floats
@@ -39,11 +39,13 @@ class Shipments:
 
     @property
     def stock_left(self) -> dict[str, float]:
-        return _rest(self.tableau.sources, self.tableau.supply, self.quantities.sum(axis=1))
+        return _remainders(self.tableau.sources, self.tableau.supply, self.quantities.sum(axis=1))
 
     @property
     def unmet(self) -> dict[str, float]:
-        return _rest(self.tableau.destinations, self.tableau.demand, self.quantities.sum(axis=0))
+        return _remainders(
+            self.tableau.destinations, self.tableau.demand, self.quantities.sum(axis=0)
+        )
 
     def to_frame(self) -> "pandas.DataFrame":
         """The quantities, with the table's labels."""
@@ -53,18 +55,18 @@ class Shipments:
 
 
 @dataclass(frozen=True, eq=False)
-class Proof:
+class OptimalBasis:
     """An optimal basis: its used cells, and potentials that are feasible in every allowed cell."""
 
     problem: Balanced
     flows: dict[Cell, int]
-    potential: Whole
+    potential: Integers
 
     @cached_property
     def reduced(self) -> Floats:
         problem, rows = self.problem, len(self.problem.costs)
         reduced = problem.costs - self.potential[:rows, None] + self.potential[rows:]
-        reduced = np.where(reduced > problem.cost_dust, reduced, 0).astype(float)
+        reduced = np.where(reduced > problem.cost_tolerance, reduced, 0).astype(float)
         return np.where(problem.allowed, reduced, np.inf)
 
 
@@ -73,17 +75,17 @@ class Solution(Shipments):
     """A plan. Its duals, alternative and ranges are None unless it was improved to the optimum."""
 
     maximize: bool
-    _proof: Proof | None
+    _optimum: OptimalBasis | None
 
     @cached_property
     def duals(self) -> tuple[Floats, Floats] | None:
         """u by source and v by destination: u + v is the cost in every used cell.
 
-        The dummy's is 0; without one, the first source's.
+        The dummy's dual is set to 0, or the first source's if there is no dummy.
         """
-        if self._proof is None:
+        if self._optimum is None:
             return None
-        problem, potential = self._proof.problem, self._proof.potential
+        problem, potential = self._optimum.problem, self._optimum.potential
         rows, columns = self.quantities.shape
         height, width = problem.costs.shape
         zero = rows if height > rows else -1 if width > columns else 0
@@ -93,13 +95,13 @@ class Solution(Shipments):
     @cached_property
     def alternative(self) -> Shipments | None:
         """A different plan with the same total; None if this is the only one."""
-        if self._proof is None:
+        if self._optimum is None:
             return None
-        flows = other_optimum(self._proof.reduced, self._proof.flows)
+        flows = other_optimum(self._optimum.reduced, self._optimum.flows)
         if flows is None:
             return None
         rows, columns = self.quantities.shape
-        quantities = self._proof.problem.quantities(flows)[:rows, :columns]
+        quantities = self._optimum.problem.quantities(flows)[:rows, :columns]
         return Shipments(self.tableau, quantities, self.total)
 
     @cached_property
@@ -108,11 +110,11 @@ class Solution(Shipments):
 
         Infinite where there is no limit, and nan in a forbidden cell.
         """
-        if self._proof is None:
+        if self._optimum is None:
             return None
-        problem = self._proof.problem
+        problem = self._optimum.problem
         rows, columns = self.quantities.shape
-        fall, rise = leeway(self._proof.reduced, self._proof.flows)
+        fall, rise = allowable_changes(self._optimum.reduced, self._optimum.flows)
         costs = np.where(problem.allowed, problem.costs.astype(float), np.nan)
         low, high = (
             (limit / problem.cost_scale)[:rows, :columns] + 0.0
@@ -121,6 +123,6 @@ class Solution(Shipments):
         return (high, low) if self.maximize else (low, high)
 
 
-def _rest(labels: tuple[str, ...], wanted: Floats, moved: Floats) -> dict[str, float]:
+def _remainders(labels: tuple[str, ...], wanted: Floats, moved: Floats) -> dict[str, float]:
     rests = zip(labels, (wanted - moved).tolist(), wanted.tolist(), strict=True)
     return {label: float(f"{rest:.12g}") for label, rest, of in rests if rest > 1e-12 * of}

@@ -1,6 +1,7 @@
 """The starting rules. Each fills one cell at a time with all that its row and column allow.
 
-WOC and SUWOC are Akhtar's. A forbidden cell is taken only where a rule leaves no other choice.
+WOC (weighted opportunity cost) and its sequentially updated form, SUWOC, are from Akhtar. A
+forbidden cell is taken only where a rule leaves no other choice.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -9,13 +10,13 @@ from typing import Literal
 
 import numpy as np
 
-from ....config.common.arrays import Floats
-from .table import Balanced, Cell, Flags
+from ....config.common.arrays import Floats, Mask
+from .table import Balanced, Cell
 
 Rule = Literal["northwest", "least-cost", "row-min", "column-min", "vogel", "woc", "suwoc"]
 
 
-class _Left:
+class _Remaining:
     """What is still to ship: the rows' supply, then the columns' demand."""
 
     def __init__(self, supply: Sequence[int], demand: Sequence[int]) -> None:
@@ -35,12 +36,12 @@ class _Left:
 
 def allocate(problem: Balanced, rule: Rule) -> dict[Cell, int]:
     """The cells in the order in which the rule fills them."""
-    left = _Left(problem.supply, problem.demand)
+    left = _Remaining(problem.supply, problem.demand)
     return {cell: left.take(cell) for cell in RULES[rule](problem, left)}
 
 
 def spanning(problem: Balanced, flows: dict[Cell, int]) -> dict[Cell, int]:
-    """The flows, and a zero in each of the cheapest cells that it takes to join all into a tree."""
+    """Complete a degenerate solution to a spanning tree with zero flows in the cheapest cells."""
     rows, columns = problem.costs.shape
     group = np.arange(rows + columns)
     for i, j in flows:
@@ -58,19 +59,19 @@ def spanning(problem: Balanced, flows: dict[Cell, int]) -> dict[Cell, int]:
 
 
 def _ranks(problem: Balanced) -> Floats:
-    """The costs, with forbidden cells so dear that no difference of others comes near."""
+    """The costs for ranking cells. A forbidden cell's exceeds any difference between the others."""
     costs = problem.costs.astype(float)
     return np.where(problem.allowed, costs, 4 * np.abs(costs).max() + 1)
 
 
-def _northwest(problem: Balanced, left: _Left) -> Iterator[Cell]:
+def _northwest(problem: Balanced, left: _Remaining) -> Iterator[Cell]:
     while left:
         i = int(left.is_open[0].argmax())
         allowed = left.is_open[1] & problem.allowed[i]
         yield i, int((allowed if allowed.any() else left.is_open[1]).argmax())
 
 
-def _line_minimum(problem: Balanced, left: _Left, side: int) -> Iterator[Cell]:
+def _line_minimum(problem: Balanced, left: _Remaining, side: int) -> Iterator[Cell]:
     ranks = _ranks(problem).T if side else _ranks(problem)
     for k, line in enumerate(ranks):
         while left.is_open[side][k]:
@@ -78,12 +79,12 @@ def _line_minimum(problem: Balanced, left: _Left, side: int) -> Iterator[Cell]:
             yield (best, k) if side else (k, best)
 
 
-def _least_cost(problem: Balanced, left: _Left) -> Iterator[Cell]:
+def _least_cost(problem: Balanced, left: _Remaining) -> Iterator[Cell]:
     return _best_first(-_ranks(problem), left)
 
 
-def _best_first(merit: Floats, left: _Left) -> Iterator[Cell]:
-    """The open cell of most merit, again and again. The caller may change `merit` in between."""
+def _best_first(merit: Floats, left: _Remaining) -> Iterator[Cell]:
+    """Repeatedly yield the open cell of highest `merit`, which the caller may update in between."""
     merit[~np.outer(*left.is_open)] = -np.inf
     while left:
         i, j = divmod(int(merit.argmax()), merit.shape[1])
@@ -94,7 +95,7 @@ def _best_first(merit: Floats, left: _Left) -> Iterator[Cell]:
             merit[:, j] = -np.inf
 
 
-def _weighted(problem: Balanced, left: _Left, is_updated: bool) -> Iterator[Cell]:
+def _weighted(problem: Balanced, left: _Remaining, is_updated: bool) -> Iterator[Cell]:
     divisor = _weighted_divisor(problem)
     supply, demand = (np.array(side, dtype=float) for side in left.amounts)
     merit = np.minimum.outer(supply, demand) / divisor
@@ -109,7 +110,7 @@ def _weighted(problem: Balanced, left: _Left, is_updated: bool) -> Iterator[Cell
 
 
 def _weighted_divisor(problem: Balanced) -> Floats:
-    """The costs, raised until none is negative, and with Akhtar's stand-in for a cost of zero."""
+    """The costs, shifted so that none is negative, with Akhtar's substitute for a cost of zero."""
     costs = problem.costs.astype(float)
     costs = np.where(problem.allowed, costs - min(0, costs.min()), np.inf)
     smallest = costs[costs > 0].min(initial=abs(problem.cost_scale))  # or 1, if none is less
@@ -117,7 +118,7 @@ def _weighted_divisor(problem: Balanced) -> Floats:
     return np.where(costs == 0, smallest / (largest or 1), costs)
 
 
-def _vogel(problem: Balanced, left: _Left) -> Iterator[Cell]:
+def _vogel(problem: Balanced, left: _Remaining) -> Iterator[Cell]:
     ranks = np.where(np.outer(*left.is_open), _ranks(problem), np.inf)
     sides = ranks, ranks.T
     least = [_two_least(lines) for lines in sides]
@@ -143,15 +144,15 @@ def _two_least(lines: Floats) -> Floats:
     return np.partition(padded, 1, axis=1)[:, :2].copy()
 
 
-def _penalties(two_least: Floats, is_open: Flags) -> Floats:
-    """0 for a line with one cell left, and below any other for one that is done."""
+def _penalties(two_least: Floats, is_open: Mask) -> Floats:
+    """Vogel's penalties: 0 for a row or column with one open cell, and -1 for a finished one."""
     penalties = np.where(is_open, 0.0, -1.0)
     has_choice = is_open & np.isfinite(two_least[:, 1])
     penalties[has_choice] = two_least[has_choice, 1] - two_least[has_choice, 0]
     return penalties
 
 
-RULES: dict[Rule, Callable[[Balanced, _Left], Iterator[Cell]]] = {
+RULES: dict[Rule, Callable[[Balanced, _Remaining], Iterator[Cell]]] = {
     "northwest": _northwest,
     "least-cost": _least_cost,
     "row-min": partial(_line_minimum, side=0),

@@ -1,4 +1,4 @@
-"""A transportation table, and the same balanced and in whole numbers."""
+"""A transportation table, and its balanced form in integers."""
 
 import math
 from dataclasses import dataclass
@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ....config.common.arrays import Floats
+from ....config.common.arrays import Floats, Mask
 
-Flags = NDArray[np.bool_]
-Whole = NDArray[Any]
-"""Of int64, or of Python's integers where those would overflow."""
+Integers = NDArray[Any]
+"""An array of int64, or of Python integers where int64 would overflow."""
 Cell = tuple[int, int]
 
 _DIGITS = 13
+"""Significant digits kept in scaling to integers: safely below the 15 that a float holds."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,32 +31,32 @@ class Tableau:
 
 @dataclass(frozen=True, eq=False)
 class Balanced:
-    """Always to be minimised. In whole numbers, a tie is a tie and a zero is a zero."""
+    """A balanced minimisation problem, scaled to integers so that ties and zeros are exact."""
 
     tableau: Tableau
-    costs: Whole
+    costs: Integers
     """With the dummy, if any, as the last row or column; 0 where forbidden."""
-    allowed: Flags
+    allowed: Mask
     supply: tuple[int, ...]
     demand: tuple[int, ...]
     cost_scale: int
-    """Whole units to one of the table's; negative when maximising."""
+    """The factor from the table's costs to these integers; negative when maximising."""
     quantity_scale: int
-    cost_dust: int
-    quantity_dust: int
-    """What rounding numbers like 1/3 can add up to; 0 if nothing was rounded."""
+    cost_tolerance: int
+    quantity_tolerance: int
+    """Both tolerances bound the total error from rounding numbers like 1/3; 0 if none was."""
 
     def quantities(self, flows: dict[Cell, int]) -> Floats:
         """The flows in the table's units, with the dummy's."""
         quantities = np.zeros(self.costs.shape)
         for cell, flow in flows.items():
-            if flow > self.quantity_dust:
+            if flow > self.quantity_tolerance:
                 quantities[cell] = flow / self.quantity_scale
         return quantities
 
     def total(self, flows: dict[Cell, int]) -> float:
-        """Of the allowed cells."""
-        if not (self.cost_dust or self.quantity_dust):
+        """The total cost of the flows in allowed cells, in the table's units."""
+        if not (self.cost_tolerance or self.quantity_tolerance):
             whole = sum(int(self.costs[cell]) * flow for cell, flow in flows.items())
             return whole / (self.cost_scale * self.quantity_scale) + 0.0
         costs, quantities = self.tableau.costs, self.quantities(flows)
@@ -67,13 +67,13 @@ class Balanced:
 
 def balance(tableau: Tableau, maximize: bool) -> Balanced:
     rows, columns = tableau.costs.shape
-    dust = rows + columns + 1
+    tolerance = rows + columns + 1
     rim = np.concatenate([tableau.supply, tableau.demand])
     whole_rim, quantity_scale, is_rim_exact = _whole(rim)
     supply, demand = list(map(int, whole_rim[:rows])), list(map(int, whole_rim[rows:]))
     surplus = sum(supply) - sum(demand)
-    quantity_dust = 0 if is_rim_exact else dust
-    if abs(surplus) <= quantity_dust:
+    quantity_tolerance = 0 if is_rim_exact else tolerance
+    if abs(surplus) <= quantity_tolerance:
         demand[demand.index(max(demand))] += surplus
     elif surplus > 0:
         demand.append(surplus)
@@ -84,8 +84,8 @@ def balance(tableau: Tableau, maximize: bool) -> Balanced:
     allowed = np.pad(np.isfinite(tableau.costs), padding, constant_values=True)
     whole, cost_scale, is_exact = _whole(np.where(allowed, np.pad(tableau.costs, padding), 0))
     sign = -1 if maximize else 1
-    costs: Whole
-    if np.abs(whole).max() * 4 * dust < 2**62:
+    costs: Integers
+    if np.abs(whole).max() * 4 * tolerance < 2**62:
         costs = (sign * whole).astype(np.int64)
     else:
         costs = np.asarray(np.frompyfunc(int, 1, 1)(sign * whole))
@@ -97,8 +97,8 @@ def balance(tableau: Tableau, maximize: bool) -> Balanced:
         tuple(demand),
         sign * cost_scale,
         quantity_scale,
-        0 if is_exact else dust,
-        quantity_dust,
+        0 if is_exact else tolerance,
+        quantity_tolerance,
     )
 
 
@@ -107,7 +107,8 @@ def _whole(values: Floats) -> tuple[Floats, int, bool]:
     sizes = np.abs(values[values != 0])
     if not sizes.size:
         return values, 1, True
-    # Ordinary values keep all their digits beside a few huge ones, and the least keeps some.
+    # Scale by the 10th percentile, so that a few huge values do not cost the others their digits.
+    # Up to six more digits are added so that the smallest value is not rounded to zero.
     ordinary, least = np.quantile(sizes[:: 1 + sizes.size // 10_000], 0.1), sizes.min()
     most = max(_DIGITS - 1 - math.floor(math.log10(ordinary)), 0)
     most = min(max(most, min(3 - math.floor(math.log10(least)), most + 6)), 100)

@@ -33,7 +33,7 @@ def test_a_series_is_matched_by_label_not_by_position():
         (([[1, -inf]], [1], [1, 0]), "S1 to D2 is -inf"),
         (([[1, 2]], [-1], [1, 0]), "supply of S1 is -1"),
         (([[1, 2]], [1], [1]), "`demand` needs 2 numbers"),
-        (([[1, 2], [3]], [1, 1], [1, 1]), "even rows"),
+        (([[1, 2], [3]], [1, 1], [1, 1]), "rows of equal length"),
         (([[1, "two"]], [1], [1, 0]), "must hold numbers"),
         (([], [], []), "at least one row"),
         (([[1]],), "`supply` is missing"),

@@ -63,8 +63,8 @@ def test_annealing_alone_reaches_the_proved_optimum_through_valid_plans(seed):
     supply, demand, unit, fixed = random_table(seed, (6, 7), 12)
     table = supply / 3, demand / 3, unit, fixed + 20
     charges = balanced(*table)
-    start, regret, _ = charges.relaxed()
-    found = [start, *anneal(charges, start, regret, 400_000, 0, NO_LIMIT, hurry=False)]
+    start, entry_cost, _ = charges.relaxed()
+    found = [start, *anneal(charges, start, entry_cost, 400_000, 0, NO_LIMIT, fit_to_time=False)]
     costs = [cost_of(each[:6, :7], *table) for each in found]
     assert np.isfinite(costs).all()
     assert costs[-1] == pytest.approx(solve_fixed_charge(*table, time_limit_s=60).total)
