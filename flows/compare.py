@@ -1,4 +1,4 @@
-"""Planning many scenarios or dates, here or on Dask workers, and publishing them together."""
+"""Planning several scenarios or dates, in this process or on Dask, and publishing a comparison."""
 
 import tempfile
 from collections import Counter
@@ -15,14 +15,14 @@ from ..outputs.terminal.comparison import PAGE
 from ..planning.plan import Plan
 from .console import progress_display
 from .orchestration.server import prefect_server
-from .orchestration.settings import keep_quiet
+from .orchestration.settings import silence_console_log
 from .pipeline import make_plan
 from .request import Request, folder_name
 
 
 @dataclass(frozen=True)
 class Case:
-    """A plan with its files, which travel with it because a worker may be on another machine."""
+    """A plan and the contents of its files, since a worker may be on another machine."""
 
     plan: Plan
     files: Mapping[Path, bytes]
@@ -34,10 +34,12 @@ Outcome = Case | InputError | RunError
 def compare_plans(
     requests: Sequence[Request], out: Path, workers: int | None, cluster: str | None
 ) -> list[Plan]:
+    """Plan every request, and write the comparison page and each plan's folder into `out`."""
     check_before_work(out, [PAGE])
-    outcomes = _fanned_out(requests, workers, cluster) if workers or cluster else _here(requests)
-    cases = _all_planned(outcomes)
-    plans = _told_apart([case.plan for case in cases], requests)
+    on_dask = workers or cluster
+    outcomes = _plan_on_dask(requests, workers, cluster) if on_dask else _plan_in_turn(requests)
+    cases = _cases_or_raise(outcomes)
+    plans = _with_distinct_names([case.plan for case in cases], requests)
 
     def write(staging: Path) -> None:
         (staging / PAGE).write_text(comparison_page(plans), encoding="utf-8")
@@ -52,7 +54,7 @@ def compare_plans(
 
 
 def plan_case(request: Request) -> Outcome:
-    """An error is returned, not raised, so that one run reports those of every scenario."""
+    """Plan one request. An error is returned, so that all scenarios' errors can be reported."""
     try:
         planned = make_plan(request)
     except (InputError, RunError) as error:
@@ -63,7 +65,7 @@ def plan_case(request: Request) -> Outcome:
         return Case(planned.plan, {path.relative_to(folder): path.read_bytes() for path in files})
 
 
-def _here(requests: Sequence[Request]) -> list[Outcome]:
+def _plan_in_turn(requests: Sequence[Request]) -> list[Outcome]:
     outcomes = []
     with progress_display() as progress:
         for done, request in enumerate(requests):
@@ -73,21 +75,21 @@ def _here(requests: Sequence[Request]) -> list[Outcome]:
     return outcomes
 
 
-def _fanned_out(
+def _plan_on_dask(
     requests: Sequence[Request], workers: int | None, cluster: str | None
 ) -> list[Outcome]:
     if not find_spec("prefect_dask"):
         remedy = "Install haulplan with its dask extra: pip install '.[dask]' in its folder"
         raise InputError(Problem("--workers and --cluster need Dask", remedy))
-    keep_quiet()
+    silence_console_log()
     with prefect_server(schedules=False):
-        from .orchestration.dask_flow import fan_out
+        from .orchestration.dask_flow import run_on_dask
 
-        anywhere = [replace(request, scenario=request.scenario.absolute()) for request in requests]
-        return fan_out(plan_case, anywhere, workers, cluster)
+        absolute = [replace(request, scenario=request.scenario.absolute()) for request in requests]
+        return run_on_dask(plan_case, absolute, workers, cluster)
 
 
-def _all_planned(outcomes: Sequence[Outcome]) -> list[Case]:
+def _cases_or_raise(outcomes: Sequence[Outcome]) -> list[Case]:
     bad_inputs = [outcome for outcome in outcomes if isinstance(outcome, InputError)]
     raise_if_any(problem for error in bad_inputs for problem in error.problems)
     for outcome in outcomes:
@@ -96,8 +98,8 @@ def _all_planned(outcomes: Sequence[Outcome]) -> list[Case]:
     return [outcome for outcome in outcomes if isinstance(outcome, Case)]
 
 
-def _told_apart(plans: Sequence[Plan], requests: Sequence[Request]) -> list[Plan]:
-    """A copied scenario often keeps its name; its file then tells the two apart."""
+def _with_distinct_names(plans: Sequence[Plan], requests: Sequence[Request]) -> list[Plan]:
+    """Where plans share a scenario name and a date, add the scenario's path to the name."""
     uses = Counter((plan.scenario, plan.date) for plan in plans)
     return [
         replace(plan, scenario=f"{plan.scenario} ({request.scenario})")

@@ -8,18 +8,20 @@ from time import monotonic
 
 from ..config.common.progress import Progress
 
-FAILED, BAD_INPUT, INCOMPLETE = 1, 2, 3
+FAILED, BAD_INPUT, INCOMPLETE = 1, 2, 3  # exit codes
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
-_LOG_EVERY_S = 2.0
+_LOG_EVERY_S = 2.0  # shows that a long step is still running, without flooding the log
 
 
 def show(text: str) -> None:
-    print(_plain(text), flush=True)
+    """Print a result on standard output."""
+    print(_printable(text), flush=True)
 
 
 def tell(text: str) -> None:
-    print(_plain(text), file=sys.stderr, flush=True)
+    """Print a message on standard error."""
+    print(_printable(text), file=sys.stderr, flush=True)
 
 
 def warn(warnings: Iterable[str]) -> None:
@@ -29,7 +31,7 @@ def warn(warnings: Iterable[str]) -> None:
 
 @contextmanager
 def progress_display() -> Iterator[Progress]:
-    """A bar on a terminal; in a log, a line now and then."""
+    """Yield a progress callback: a bar on a terminal, or occasional lines in a log."""
     if not sys.stderr.isatty():
         yield _log_lines()
         return
@@ -46,9 +48,9 @@ def progress_display() -> Iterator[Progress]:
         redirect_stdout=False,
     ) as display:
         bar = display.add_task("", total=1)
-        # Short of 1, at which the bar's clock would stop.
+        # Stay below 1, because rich stops the elapsed time when a bar is complete.
         yield lambda message, share: display.update(
-            bar, description=_plain(message), completed=min(share or 0, 0.999)
+            bar, description=_printable(message), completed=min(share or 0, 0.999)
         )
 
 
@@ -65,6 +67,6 @@ def _log_lines() -> Progress:
     return log
 
 
-def _plain(text: str) -> str:
-    """Users' text must not steer the terminal."""
+def _printable(text: str) -> str:
+    """Replace control characters, so that a name in a user's file cannot send escape codes."""
     return _CONTROL.sub("\ufffd", text)

@@ -1,4 +1,4 @@
-"""Ctrl-C as a request to stop searching, not to lose the work."""
+"""Letting Ctrl-C end a search early and keep its best result so far."""
 
 import signal
 import threading
@@ -9,11 +9,11 @@ from types import FrameType
 
 @contextmanager
 def stop_on_interrupt() -> Iterator[threading.Event]:
-    """Inside, the first Ctrl-C sets the event; a second one interrupts as usual."""
+    """Yield an event that the first Ctrl-C sets. A second Ctrl-C interrupts as usual."""
     stop = threading.Event()
     previous = signal.getsignal(signal.SIGINT)
     if previous is None or threading.current_thread() is not threading.main_thread():
-        yield stop  # only the main thread hears signals
+        yield stop  # only the main thread receives signals
         return
 
     def ask_to_stop(number: int, frame: FrameType | None) -> None:

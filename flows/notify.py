@@ -1,4 +1,4 @@
-"""Telling people how a run ended: on the terminal, and through the webhook."""
+"""Reporting a run's result on the terminal and to the webhook."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,10 +12,11 @@ from .pipeline import Published
 from .request import Request
 from .webhook import notify
 
-_WARNINGS_SHOWN = 15
+_WARNINGS_SHOWN = 15  # so that the warnings and the summary fit on one screen
 
 
 def report(published: Published) -> None:
+    """Print the plan's warnings and summary, and post the summary to the webhook."""
     plan, folder = published.plan, published.folder
     warn(plan.warnings[:_WARNINGS_SHOWN])
     if len(plan.warnings) > _WARNINGS_SHOWN:
@@ -39,18 +40,20 @@ def report(published: Published) -> None:
 
 
 def report_failure(scenario: Path, reason: str, unattended: bool) -> None:
+    """Post the failure to the webhook. For a scheduled (`unattended`) run, print it too."""
     text = f"No new plan was made from {scenario}:\n{reason}"
-    if unattended:  # otherwise the command says it
+    if unattended:  # otherwise `cli.main` prints the error
         tell(f"error: {text}")
     notify({"event": "failure", "text": text, "scenario": str(scenario)})
 
 
 @contextmanager
 def failure_reported(request: Request) -> Iterator[None]:
+    """Report any error raised in the block, and raise it again."""
     try:
         yield
     except Superseded:
-        raise  # there is a newer plan, and word of it has gone out
+        raise  # not a failure: a newer plan has already been published and reported
     except Exception as error:
         reason = str(error) or type(error).__name__
         report_failure(request.scenario, reason, unattended=request.due_at is not None)

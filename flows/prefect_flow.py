@@ -1,4 +1,4 @@
-"""The pipeline as a Prefect flow, one task a step."""
+"""The pipeline as a Prefect flow, with one task for each step."""
 
 import datetime
 import re
@@ -6,9 +6,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
-from .orchestration.settings import keep_private
+from .orchestration.settings import disable_telemetry
 
-keep_private()  # Prefect reads some of these switches as it is imported
+disable_telemetry()  # Prefect reads some of these settings when it is imported
 
 from prefect import flow, task
 from prefect.artifacts import create_markdown_artifact
@@ -30,11 +30,13 @@ from .request import Request
 
 T = TypeVar("T")
 
+# Before each retry of a download: soon for a dropped connection, later for an overloaded server.
 RETRY_DELAYS_S = [5.0, 30.0]
+_WARNINGS_LOGGED = 100  # keeps the run's log readable; plan.json has them all
 
 
 def _report_crash(flow: Any, flow_run: FlowRun, state: State[Any]) -> None:
-    if flow_run.deployment_id:  # killed from outside, with nobody watching
+    if flow_run.deployment_id:  # a deployed run was killed, and nobody is at a terminal
         scenario = Path(flow_run.parameters["scenario"])
         report_failure(scenario, state.message or "The run crashed.", unattended=True)
 
@@ -51,10 +53,48 @@ def daily_plan(
     at: str | None = None,
     trips: list[str] | None = None,
 ) -> State[Any]:
-    """Plan a scenario's day and publish it into `out`, or else into `root`/NAME/DATE.
+    """Plan a scenario's day and publish the plan, as a Prefect flow.
 
-    The parameters are those of `haulplan plan`. With no `date`, a scheduled run plans the date
-    that it was scheduled for.
+    Parameters
+    ----------
+    scenario : str
+        The path of the scenario's YAML file.
+    date : datetime.date, optional
+        The day to plan. By default it is the date of the plan in `keep`, else the date for which
+        a deployment's run was scheduled, else today in the scenario's time zone.
+    out : str, optional
+        The folder to publish into. By default, `root`/NAME/DATE.
+    root : str, default "plans"
+        The folder that holds the plans of all scenarios and dates. Ignored if `out` is given.
+    method : {"best", "maher"}, optional
+        Overrides the scenario's planning method.
+    time_limit_s : float, optional
+        Overrides the scenario's time limit, in seconds.
+    keep : str, optional
+        The path of an earlier plan of the same day. The trips that `at` or `trips` selects stay
+        as they are, and the rest of the day is planned again.
+    at : str, optional
+        With `keep`: keep the trips that began before this time, written as HH:MM.
+    trips : list of str, optional
+        With `keep`: keep the trips with these ids.
+
+    Returns
+    -------
+    prefect.states.State
+        Named Completed, Unmet or Skipped. A direct call returns the state's result: True if
+        every order is delivered, and False if an order is unmet or a row was unreadable.
+
+    Raises
+    ------
+    InputError
+        If the scenario, one of its tables or a parameter is invalid.
+    RunError
+        If a download or the audit fails.
+
+    Examples
+    --------
+    >>> from haulplan.flows import daily_plan
+    >>> complete = daily_plan("day/scenario.yaml", out="plans/today")  # doctest: +SKIP
     """
     run = _this_run()
     due_at = run.expected_start_time if run.deployment_id else None
@@ -77,7 +117,10 @@ def daily_plan(
 
 
 def _as_task(name: str, step: Callable[[], T], *, downloads: bool = False) -> T:
-    """The step takes no arguments, because Prefect would hash and search a whole road network."""
+    """Run the step as a Prefect task.
+
+    The task has no arguments, since Prefect inspects each one, which is slow for a road network.
+    """
 
     @task(
         name=name,
@@ -109,9 +152,9 @@ def _skipped(reason: str) -> State[Any]:
 
 
 def _show_on_page(published: Published) -> None:
-    """The plan is out by now, so a server that refuses the artifact must not fail the run."""
+    """Send the warnings and the summary to Prefect. If that fails, the run still succeeds."""
     logger = get_run_logger()
-    for warning in published.plan.warnings[:100]:
+    for warning in published.plan.warnings[:_WARNINGS_LOGGED]:
         logger.warning("%s", warning)
     try:
         create_markdown_artifact(_as_code_block(published.plan), description="The day's summary")
@@ -120,7 +163,7 @@ def _show_on_page(published: Published) -> None:
 
 
 def _as_code_block(plan: Plan) -> str:
-    """Fenced by more backticks than it holds, so that users' text stays text."""
+    """The summary as a Markdown code block, with a fence that no backticks in it can close."""
     text = summary(plan)
     fence = "`" * max(3, 1 + max(map(len, re.findall(r"`+", text)), default=0))
     return f"{fence}text\n{text}\n{fence}"

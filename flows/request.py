@@ -1,4 +1,4 @@
-"""What a run is asked to plan, and reading it from the files."""
+"""The options of one run, loading the day that they name, and the folder for its plan."""
 
 import datetime
 import hashlib
@@ -9,6 +9,7 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from ..config.common.errors import InputError, Problem
+from ..config.common.text import is_reserved_on_windows
 from ..config.common.units import from_clock
 from ..config.day import Day
 from ..config.rows.load import load_day
@@ -19,12 +20,12 @@ from ..planning.commitments import Kept, kept_from
 from .schedule import local_date
 
 _FLAGS = {"method": "--method", "time_limit_s": "--time-limit"}
-_RESERVED_ON_WINDOWS = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
+_NAME_LENGTH = 60  # characters; leaves room within Windows' limit of 260 for a whole path
 
 
 @dataclass(frozen=True)
 class Request:
-    """A scenario, and what the command line may change about it. None leaves it as it is."""
+    """A scenario file and the options of `haulplan plan`. None means the default."""
 
     scenario: Path
     date: datetime.date | None = None
@@ -34,10 +35,11 @@ class Request:
     at: str | None = None
     trips: tuple[str, ...] = ()
     due_at: datetime.datetime | None = None
-    """When a scheduled run was due: it plans that date, and replaces no plan made since."""
+    """When a scheduled run was due. It plans that date, and never replaces a later plan."""
 
 
 def read_request(request: Request) -> tuple[Day, Kept]:
+    """Load the day with the request's overrides, and the trips to keep from an earlier plan."""
     date, kept = _kept(request)
     if date is None and request.due_at:
         date = local_date(request.due_at, load_scenario(request.scenario).timezone)
@@ -51,12 +53,12 @@ def plan_folder(root: Path, name: str, date: datetime.date) -> Path:
 
 
 def folder_name(name: str) -> str:
-    """The name itself where that is safe as a folder's; else its safe part, made unique again."""
-    safe = re.sub(r"[^\w ,.()-]+", "-", name)[:60].strip(" .-")
-    if safe == name and safe and not _RESERVED_ON_WINDOWS.fullmatch(name):
+    """The name if it is a valid folder name; else its safe characters and a hash of the name."""
+    safe = re.sub(r"[^\w ,.()-]+", "-", name)[:_NAME_LENGTH].strip(" .-")
+    if safe == name and safe and not is_reserved_on_windows(name):
         return name
-    mark = hashlib.sha256(name.encode(errors="replace")).hexdigest()[:8]
-    return f"{safe.replace('.', '-') or 'scenario'}-{mark}"
+    digest = hashlib.sha256(name.encode(errors="replace")).hexdigest()[:8]
+    return f"{safe.replace('.', '-') or 'scenario'}-{digest}"
 
 
 def _planner(planner: Planner, request: Request) -> Planner:
@@ -72,14 +74,14 @@ def _planner(planner: Planner, request: Request) -> Planner:
 
 
 def _kept(request: Request) -> tuple[datetime.date | None, Kept]:
-    says_which = request.at is not None or bool(request.trips)
+    selects_trips = request.at is not None or bool(request.trips)
     if request.keep is None:
-        if says_which:
+        if selects_trips:
             raise InputError(Problem("--at and --trips need a plan", "Add --keep PLAN"))
         return request.date, Kept()
-    if not says_which:
+    if not selects_trips:
         remedy = "Add --at HH:MM or --trips T1,T2"
-        raise InputError(Problem("--keep must know which trips have left", remedy))
+        raise InputError(Problem("--keep needs to know which trips have left", remedy))
     try:
         at_min = None if request.at is None else from_clock(request.at)
     except ValueError as error:

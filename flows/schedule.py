@@ -1,4 +1,4 @@
-"""A scenario's schedule in its own time zone."""
+"""When a cron schedule is due, in the scenario's time zone or else the machine's."""
 
 from datetime import date, datetime, timedelta
 from zoneinfo import ZoneInfo
@@ -20,6 +20,7 @@ def next_due(cron: str, timezone: str | None, now: datetime) -> datetime | None:
 
 
 def last_due_today(cron: str, timezone: str | None, now: datetime) -> datetime | None:
+    """The latest time up to `now` at which the schedule was due, or None if not today."""
     local_now = now.astimezone(ZoneInfo(zone_name(timezone)))
     # CronSim starts a second before the time given, and would miss a run due in this second.
     due_at = next(CronSim(cron, local_now + timedelta(seconds=1), reverse=True), None)

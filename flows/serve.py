@@ -1,4 +1,4 @@
-"""Planning on each scenario's schedule: one Prefect deployment a scenario."""
+"""Planning on each scenario's schedule: one Prefect deployment for each scenario."""
 
 import logging
 import os
@@ -19,7 +19,7 @@ from .schedule import last_due_today, next_due, zone_name
 
 
 def serve_scenarios(paths: Sequence[Path], root: Path) -> None:
-    """Returns on Ctrl-C or SIGTERM, with the schedules paused and our own server stopped."""
+    """Run the schedules until Ctrl-C or SIGTERM; then pause them and stop the local server."""
     scenarios = _scheduled(paths)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
@@ -42,7 +42,7 @@ def _scheduled(paths: Sequence[Path]) -> dict[Path, Scenario]:
             problems.append(Problem("has no schedule to serve", remedy, str(path)))
         if (first := first_with_name.setdefault(scenario.name.casefold(), path)) != path:
             message = f"has the same name as {first}, so their plans would replace each other"
-            problems.append(Problem(message, "Give it another", str(path), column="name"))
+            problems.append(Problem(message, "Rename one of them", str(path), column="name"))
     raise_if_any(problems)
     return scenarios
 
@@ -53,12 +53,13 @@ def _serve(scenarios: Mapping[Path, Scenario], root: Path, page: str) -> None:
     deployments = [_deploy(path, scenario, root) for path, scenario in scenarios.items()]
     show(f"Prefect's page: {page}\nPlans go to {root}. Ctrl-C stops.")
     for handler in logging.getLogger().handlers:
-        handler.setLevel(logging.WARNING)  # the runner's own trouble should be heard
+        handler.setLevel(logging.WARNING)  # show the warnings of Prefect's runner
     at_once = min(len(deployments), os.cpu_count() or 1)
     prefect.serve(*deployments, limit=at_once, print_starting_message=False)
 
 
 def _deploy(path: Path, scenario: Scenario, root: Path) -> Any:
+    """Register the deployment, cancel its overdue runs, and start today's if it was missed."""
     from prefect.deployments.runner import RunnerDeployment
     from prefect.schedules import Cron
     from prefect.types.entrypoint import EntrypointType

@@ -1,4 +1,4 @@
-"""Word of a run's result, posted to the address in HAULPLAN_WEBHOOK_URL.
+"""Posting a run's result to the address in HAULPLAN_WEBHOOK_URL.
 
 That address is often a secret, so no message here repeats it or an error that might. urllib is
 used because, unlike httpx, it logs nothing.
@@ -14,7 +14,7 @@ from collections.abc import Mapping
 from .console import warn
 
 ADDRESS_VARIABLE = "HAULPLAN_WEBHOOK_URL"
-DEADLINE_S = 10.0
+DEADLINE_S = 10.0  # ample for one small POST, and the longest that a webhook can delay a run
 
 
 def notify(message: Mapping[str, object]) -> None:
@@ -23,7 +23,7 @@ def notify(message: Mapping[str, object]) -> None:
     if not address:
         return
     failures: list[str | None] = []
-    # A socket's time-out covers one read, and a slow server could stretch those for ever.
+    # A socket's timeout applies to each read, so a thread is needed to limit the total time.
     poster = threading.Thread(target=lambda: failures.append(_post(address, message)), daemon=True)
     poster.start()
     poster.join(DEADLINE_S)
@@ -32,13 +32,14 @@ def notify(message: Mapping[str, object]) -> None:
 
 
 class _NoRedirects(urllib.request.HTTPRedirectHandler):
-    """A redirected POST loses its body, and would pass for delivered."""
+    """Treats a redirect as a failure: following it would drop the body and still report success."""
 
     def redirect_request(self, *arguments: object) -> None:
         return None
 
 
 def _post(address: str, message: Mapping[str, object]) -> str | None:
+    """Send the message. Returns the reason if that failed, and None if it was delivered."""
     if not address.lower().startswith(("http://", "https://")):
         return "its address must start with https:// or http://"
     headers = {"Content-Type": "application/json", "User-Agent": "haulplan"}

@@ -54,8 +54,8 @@ for _command in (init, check, plan, serve, diff, compare, route, fit, solve, ass
 
 
 def main() -> None:
-    gc.set_threshold(100_000)  # a run makes many objects and few cycles; looking for them is slow
-    if isinstance(sys.stdout, io.TextIOWrapper):  # a name that it cannot encode is no failure
+    gc.set_threshold(100_000)  # collect rarely: a run makes many objects but few cycles
+    if isinstance(sys.stdout, io.TextIOWrapper):  # escape characters that it cannot encode
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app()

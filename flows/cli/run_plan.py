@@ -5,14 +5,17 @@ from pathlib import Path
 from ..console import progress_display, warn
 from ..notify import failure_reported, report
 from ..orchestration.server import ServerDown, prefect_server
-from ..orchestration.settings import configured_server, keep_quiet
+from ..orchestration.settings import configured_server, silence_console_log
 from ..pipeline import Destination, make_and_publish
 from ..request import Request
 
 
 def run_plan(request: Request, out: Path | None, prefect: bool | None) -> bool:
-    """Returns whether every order is delivered. None: use Prefect if a server is configured."""
-    keep_quiet()
+    """Plan, publish and report. Returns whether every order is delivered.
+
+    If `prefect` is None, Prefect is used only if a server is configured and answers.
+    """
+    silence_console_log()
     if prefect or (prefect is None and configured_server()):
         try:
             return _through_prefect(request, out)

@@ -20,7 +20,7 @@ Send = Callable[[Message], Awaitable[None]]
 App = Callable[[Message, Receive, Send], Awaitable[None]]
 
 _RETRY_FOR_S = 30.0  # half of the time for which Prefect's client waits for an answer
-_PAUSE_S = 0.1  # a write usually holds the lock for less than this
+_PAUSE_S = 0.1  # too short for a user to notice, and leaves the server time for the other writer
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""Fanning work out through Prefect's Dask task runner."""
+"""Planning several requests in parallel with Prefect's Dask task runner."""
 
 import logging
 from collections.abc import Callable, Sequence
@@ -14,13 +14,13 @@ from ..request import Request
 T = TypeVar("T")
 
 
-def fan_out(
+def run_on_dask(
     work: Callable[[Request], T],
     requests: Sequence[Request],
     workers: int | None,
     cluster: str | None,
 ) -> list[T]:
-    """Each request is a task, on the cluster at that address or else on local workers."""
+    """Call `work` on each request, on the Dask cluster at `cluster` or else on local workers."""
     plan = task(name="plan a case", cache_policy=NO_CACHE, persist_result=False)(work)
     runner: Any = DaskTaskRunner(address=cluster) if cluster else _local_runner(workers)
 

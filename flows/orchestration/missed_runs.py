@@ -1,4 +1,4 @@
-"""Runs that fell due while nothing was there to start them."""
+"""Scheduled runs that were missed because `serve` was not running, or was busy."""
 
 from collections.abc import Mapping
 from datetime import datetime, timedelta
@@ -22,15 +22,17 @@ def is_overtaken(run: FlowRun, now: datetime) -> bool:
 
 
 def drop_overdue_runs(deployment: UUID, now: datetime) -> None:
+    """Cancel the deployment's runs that should have started by `now`, and mark them Missed."""
     overdue = {"state": {"type": {"any_": ["SCHEDULED"]}}, "expected_start_time": {"before_": now}}
     with get_client(sync_client=True) as client:
-        while runs := _runs(deployment, overdue):  # a page at a time
+        while runs := _runs(deployment, overdue):  # the server limits the length of each answer
             for run in runs:
                 missed: State[None] = Cancelled(name="Missed", message="serve was not running.")
                 client.set_flow_run_state(run.id, missed, force=True)
 
 
 def run_late(deployment: UUID, due_at: datetime) -> None:
+    """Start a run now that plans the date of `due_at`."""
     with get_client(sync_client=True) as client:
         client.create_flow_run_from_deployment(deployment, state=Scheduled(scheduled_time=due_at))
 

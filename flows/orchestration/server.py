@@ -1,4 +1,4 @@
-"""A Prefect server to run against: the user's own, or one of ours on loopback."""
+"""Connecting to the user's Prefect server, or starting a local one if none is configured."""
 
 import os
 import socket
@@ -17,12 +17,12 @@ from platformdirs import user_data_path
 
 from ...config.common.errors import RunError
 from ..console import tell
-from .settings import configured_server, keep_private
+from .settings import configured_server, disable_telemetry
 
 _LOOPBACK = "127.0.0.1"
-_USUAL_PORT = 4200
-_START_WITHIN_S = 180
-_STOP_WITHIN_S = 20
+_USUAL_PORT = 4200  # Prefect's default
+_START_WITHIN_S = 180  # a first start creates the database, which is slow on a busy machine
+_STOP_WITHIN_S = 20  # longer than the 15 s that `server_process` allows for a clean shutdown
 
 
 class ServerDown(RunError):
@@ -31,11 +31,11 @@ class ServerDown(RunError):
 
 @contextmanager
 def prefect_server(*, schedules: bool) -> Iterator[str]:
-    """Inside, Prefect talks to a live server. Gives the address of the server's page.
+    """Connect Prefect to a running server, and yield the address of the server's web page.
 
-    Ours runs its scheduler and its page only if it is needed for `schedules`.
+    A local server runs its scheduler and its web page only if `schedules` is true.
     """
-    keep_private()
+    disable_telemetry()
     if configured_server():
         yield _page_of_configured_server()
         return
@@ -52,7 +52,7 @@ def prefect_server(*, schedules: bool) -> Iterator[str]:
 
 
 def _send_what_is_queued() -> None:
-    """Prefect sends logs and task states in the background, by default as the process ends."""
+    """Send the queued logs and task states now: at exit, the local server is already gone."""
     from prefect.events.worker import EventsWorker
     from prefect.logging.handlers import APILogWorker
 
@@ -85,7 +85,7 @@ def _local_server(schedules: bool) -> Iterator[str]:
     with tempfile.TemporaryFile() as log:
         server = None
         try:
-            with FileLock(home / "haulplan-start.lock"):  # two first starts would race to migrate
+            with FileLock(home / "haulplan-start.lock"):  # one database migration at a time
                 port = _free_port(_USUAL_PORT if schedules else 0)
                 server = _start(home, port, schedules, log)
                 _wait_until_up(server, port, log)
@@ -110,7 +110,7 @@ def _start(home: Path, port: int, schedules: bool, log: IO[bytes]) -> "subproces
             "PREFECT_HOME": str(home),
             "PREFECT_SERVER_UI_API_URL": "/api",
         },
-        start_new_session=True,  # Ctrl-C is for the run, which still needs the server to end well
+        start_new_session=True,  # Ctrl-C must not stop the server before the run has ended
     )
 
 
@@ -122,8 +122,8 @@ def _wait_until_up(server: "subprocess.Popen[bytes]", port: int, log: IO[bytes])
             return
         time.sleep(0.2)
     log.seek(0)
-    last_words = log.read().decode(errors="replace").strip().rpartition("\n")[2]
-    raise RunError(f"The local Prefect server did not start. It said: {last_words}")
+    last_line = log.read().decode(errors="replace").strip().rpartition("\n")[2]
+    raise RunError(f"The local Prefect server did not start. Its last message: {last_line}")
 
 
 def _stop(server: "subprocess.Popen[bytes]") -> None:

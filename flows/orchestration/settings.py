@@ -1,11 +1,11 @@
-"""Prefect's settings, handled without importing it, which takes seconds."""
+"""Prefect's settings, read and set without importing Prefect, which takes seconds."""
 
 import os
 import re
 from contextlib import suppress
 from pathlib import Path
 
-_PRIVATE = {
+_TELEMETRY_OFF = {
     "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
     "PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY": "false",
     "PREFECT_TELEMETRY_ENABLE_RESOURCE_METRICS": "false",
@@ -13,16 +13,16 @@ _PRIVATE = {
 _API_URL = re.compile(r"PREFECT_API_URL|^\[(tool\.prefect|api)\b|^api\b", re.MULTILINE)
 
 
-def keep_private() -> None:
-    """Switch off the telemetry that the user has not set. Call before importing Prefect."""
-    for name, value in _PRIVATE.items():
+def disable_telemetry() -> None:
+    """Switch telemetry off, except where the user has set it. Call before importing Prefect."""
+    for name, value in _TELEMETRY_OFF.items():
         os.environ.setdefault(name, value)
     if os.environ["PREFECT_SERVER_ANALYTICS_ENABLED"].lower() not in ("true", "1", "yes", "on"):
         os.environ.setdefault("DO_NOT_TRACK", "1")
 
 
-def keep_quiet() -> None:
-    """The terminal shows our messages; Prefect's log and tracebacks still go to its page."""
+def silence_console_log() -> None:
+    """Keep Prefect's log and tracebacks off the terminal. Its web page still shows them."""
     os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
     os.environ.setdefault("PREFECT_INTERNAL_LOGGING_LEVEL", "CRITICAL")
 
@@ -31,7 +31,7 @@ def configured_server() -> str | None:
     """The address of the user's Prefect server, if they have set one."""
     if not (os.environ.get("PREFECT_API_URL") or any(map(_may_name_a_server, _settings_files()))):
         return None
-    keep_private()
+    disable_telemetry()
     from prefect.settings import get_current_settings
 
     return get_current_settings().api.url or None

@@ -17,7 +17,7 @@ import httpx
 import psutil
 import pytest
 
-from haulplan.flows.orchestration.settings import keep_private
+from haulplan.flows.orchestration.settings import disable_telemetry
 from haulplan.flows.schedule import last_due_today, local_date
 from tests.flows.days import COST, DATE, plan_in, write_day
 from tests.routing.mock_services import MockOverpass
@@ -238,6 +238,6 @@ def test_only_a_run_that_was_due_today_is_made_up_for():
 def test_telemetry_is_off_unless_the_user_turns_it_on(monkeypatch, tracked):
     asked = {"PREFECT_SERVER_ANALYTICS_ENABLED": "true"} if tracked else {}
     monkeypatch.setattr(os, "environ", asked)
-    keep_private()
+    disable_telemetry()
     assert (os.environ["PREFECT_SERVER_ANALYTICS_ENABLED"] == "true") == tracked
     assert ("DO_NOT_TRACK" not in os.environ) == tracked

@@ -12,7 +12,8 @@ def assign(
     table: Annotated[
         Path,
         typer.Argument(
-            metavar="TABLE", help="Trucks down, routes across, and optionally a last column count."
+            metavar="TABLE",
+            help="Trucks in rows, routes in columns, and optionally a last column `count`.",
         ),
     ],
     hire: Annotated[

@@ -25,13 +25,13 @@ def compare(
     time_limit: TimeLimit = None,
     workers: Annotated[
         int | None,
-        typer.Option(min=1, metavar="N", help="Fan out to N Dask workers on this machine."),
+        typer.Option(min=1, metavar="N", help="Plan in parallel on N local Dask workers."),
     ] = None,
     cluster: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Fan out to an existing Dask cluster.")
+        str | None, typer.Option(metavar="ADDRESS", help="Plan on an existing Dask cluster.")
     ] = None,
 ) -> None:
-    """Plan several scenarios or dates and set them side by side."""
+    """Plan several scenarios or dates and compare the plans."""
     from ....outputs.terminal.comparison import PAGE, comparison_table
     from ...compare import compare_plans
     from ...request import Request

@@ -10,7 +10,7 @@ from ...console import show
 
 def diff(
     before: Annotated[Path, typer.Argument(metavar="A", help="A plan.json, or its folder.")],
-    after: Annotated[Path, typer.Argument(metavar="B", help="Another.")],
+    after: Annotated[Path, typer.Argument(metavar="B", help="The plan to compare it with.")],
 ) -> None:
     """Show which trips and costs changed from one plan to another."""
     from ....outputs.plan_file import read_plan

@@ -1,4 +1,4 @@
-"""`haulplan fit`: how rate sheets are read, and how well a surface follows them."""
+"""`haulplan fit`: how rate sheets are read, and how well a price surface fits them."""
 
 import math
 from pathlib import Path
@@ -33,10 +33,10 @@ def fit(
         str, _option("--carriers", "mean|cheapest", "How to combine several carriers.")
     ] = "mean",
     degree: Annotated[
-        str | None, _option("--degree", "D[,L]", "The degrees in distance and in load.")
+        str | None, _option("--degree", "D[,L]", "The polynomial's degrees in distance and load.")
     ] = None,
     breaks: Annotated[
-        str | None, _option("--breaks", "T,...|none", "The loads at which pieces end.")
+        str | None, _option("--breaks", "T,...|none", "The loads at which the surface is split.")
     ] = None,
     sheet: Annotated[str | None, _option("--sheet", "NAME", "The workbook's sheet.")] = None,
     cells: Annotated[str | None, _option("--range", "B2:F40", "The cells to read.")] = None,
@@ -47,13 +47,14 @@ def fit(
         str | None, _option("--distance-unit", "km|mi", "The sheet's unit of distance.")
     ] = None,
     load_unit: Annotated[
-        str | None, _option("--load-unit", "t|kg|lb|short-ton", "The sheet's unit of load.")
+        str | None,
+        _option("--load-unit", "UNIT", "The unit of load: t, kg, lb, short-ton or long-ton."),
     ] = None,
     per: Annotated[
         str | None, _option("--per", "UNIT", "What a cell prices: trip, t, km, t-km, 100kg, ...")
     ] = None,
     minimum: Annotated[
-        float | None, _option("--minimum", "PRICE", "The least charge for a trip.")
+        float | None, _option("--minimum", "PRICE", "The minimum charge for a trip.")
     ] = None,
     decimal: Annotated[str | None, _option("--decimal", ".|,", "The decimal mark.")] = None,
 ) -> None:
@@ -72,7 +73,7 @@ def fit(
         breaks_t=() if breaks == "none" else breaks and breaks.split(","),
     )
     tariff = load_tariff(settings)
-    assert tariff.fit is not None  # it comes from tables
+    assert tariff.fit is not None  # a tariff read from tables always has a fit
     warn(tariff.warnings)
     if plot:
         from ....outputs.reports.fit_plot import write_fit_plot

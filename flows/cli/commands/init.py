@@ -20,15 +20,15 @@ def init(
     """Write a working scenario to edit."""
     names = sorted(path.parent.name for path in _EXAMPLES.glob("*/scenario.yaml"))
     if example not in names:
-        raise InputError(Problem(f"there is no example {example!r}", f"Take {' or '.join(names)}"))
+        raise InputError(Problem(f"there is no example {example!r}", f"Use {' or '.join(names)}"))
     sources = sorted(path for path in (_EXAMPLES / example).rglob("*") if path.is_file())
     copies = {source: folder / source.relative_to(_EXAMPLES / example) for source in sources}
     folders = {parent for path in copies.values() for parent in path.parents}
-    in_the_way = [path for path in folders if path.is_file()]
-    in_the_way += [path for path in copies.values() if path.exists() or path.is_symlink()]
+    existing = [path for path in folders if path.is_file()]
+    existing += [path for path in copies.values() if path.exists() or path.is_symlink()]
     raise_if_any(
         Problem("exists, so nothing was written", "Choose another folder", str(path))
-        for path in in_the_way
+        for path in existing
     )
     for source, path in copies.items():
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -27,8 +27,8 @@ Date = Annotated[
     ),
 ]
 Method = Annotated[
-    str | None, typer.Option(metavar="best|maher", help="In place of the scenario's method.")
+    str | None, typer.Option(metavar="best|maher", help="Overrides the scenario's method.")
 ]
 TimeLimit = Annotated[
-    float | None, typer.Option(metavar="SECONDS", help="In place of the scenario's time limit.")
+    float | None, typer.Option(metavar="SECONDS", help="Overrides the scenario's time limit.")
 ]

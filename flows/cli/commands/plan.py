@@ -26,14 +26,14 @@ def plan(
     ] = None,
     keep: Annotated[
         Path | None,
-        typer.Option(metavar="PLAN", help="Plan again around this plan's trips that have left."),
+        typer.Option(metavar="PLAN", help="Re-plan, keeping this plan's trips that have left."),
     ] = None,
     at: Annotated[
         str | None,
-        typer.Option(metavar="HH:MM", help="With --keep: hold the trips begun before this time."),
+        typer.Option(metavar="HH:MM", help="With --keep: keep the trips begun before this time."),
     ] = None,
     trips: Annotated[
-        list[str] | None, typer.Option(metavar="T1,T2", help="With --keep: hold these trips.")
+        list[str] | None, typer.Option(metavar="T1,T2", help="With --keep: keep these trips.")
     ] = None,
 ) -> None:
     """Plan the day; write plan.json, the map and the paperwork."""

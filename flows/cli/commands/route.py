@@ -24,7 +24,7 @@ def _positive(text: str) -> float:
     raise typer.BadParameter(f"{text!r} is not a number above 0.")
 
 
-def _figure(unit: str, meaning: str) -> Any:
+def _number_option(unit: str, meaning: str) -> Any:
     return typer.Option(parser=_positive, metavar=unit, help=meaning)
 
 
@@ -38,13 +38,21 @@ def route(
     target: Annotated[
         str | None, typer.Option("--to", metavar="LAT,LON", help="The end, or its node.")
     ] = None,
-    gross: Annotated[float | None, _figure("T", "The weight of the truck with its load.")] = None,
-    plated: Annotated[float | None, _figure("T", "Its plated weight. Default: the gross.")] = None,
-    height: Annotated[float | None, _figure("M", "Its height. Left out: not checked.")] = None,
-    width: Annotated[float | None, _figure("M", "Its width. Left out: not checked.")] = None,
-    length: Annotated[float | None, _figure("M", "Its length. Left out: not checked.")] = None,
+    gross: Annotated[
+        float | None, _number_option("T", "The weight of the truck with its load.")
+    ] = None,
+    plated: Annotated[
+        float | None, _number_option("T", "Its plated weight. Default: the gross.")
+    ] = None,
+    height: Annotated[
+        float | None, _number_option("M", "Its height. Left out: not checked.")
+    ] = None,
+    width: Annotated[float | None, _number_option("M", "Its width. Left out: not checked.")] = None,
+    length: Annotated[
+        float | None, _number_option("M", "Its length. Left out: not checked.")
+    ] = None,
     axle_load: Annotated[
-        float | None, _figure("T", "Its axle load. Left out: not checked.")
+        float | None, _number_option("T", "Its axle load. Left out: not checked.")
     ] = None,
     hazardous: Annotated[
         bool, typer.Option("--hazardous", help="It carries hazardous goods.")
@@ -80,7 +88,9 @@ def route(
     if pairs is not None:
         if any((origin, target, gross, plated, height, width, length, axle_load, hazardous)):
             remedy = "Give the points and the trucks in its columns"
-            raise InputError(Problem("--pairs goes with no other points or truck", remedy))
+            raise InputError(
+                Problem("--pairs cannot be combined with --from, --to or a truck", remedy)
+            )
         asked, table_warnings = read_pairs(pairs)
         with progress_display() as progress:
             found, warnings = distances(read_roads(roads, nodes), asked, settings, progress)
@@ -88,7 +98,12 @@ def route(
         show(distances_csv(found))
         return
     if origin is None or target is None or gross is None:
-        raise InputError(Problem("No route is named", "Give --from, --to and --gross, or --pairs"))
+        raise InputError(
+            Problem(
+                "The route's start, end or weight is missing",
+                "Give --from, --to and --gross, or --pairs",
+            )
+        )
     profile = Profile(gross, plated, height, width, length, axle_load, hazardous)
     pair = Pair("", _point("--from", origin), _point("--to", target), profile)
     answer, warnings = one_route(read_roads(roads, nodes), pair, settings)

@@ -15,8 +15,8 @@ def serve(
     ] = Path("plans"),
 ) -> None:
     """Plan each scenario on its schedule, until stopped."""
-    from ...orchestration.settings import keep_quiet
+    from ...orchestration.settings import silence_console_log
     from ...serve import serve_scenarios
 
-    keep_quiet()
+    silence_console_log()
     serve_scenarios(scenarios, out)

@@ -1,4 +1,4 @@
-"""`haulplan solve`: a plain transportation table."""
+"""`haulplan solve`: a transportation problem, given as a table."""
 
 import math
 from contextlib import nullcontext
@@ -16,8 +16,9 @@ if TYPE_CHECKING:
     from ....planning.textbook.tableau.table import Tableau
 
 _SMALL_CELLS = 2_500
-"""A table of up to this size is solved at once, and can be shown cell by cell."""
+"""Up to this size (50 by 50), a table needs no progress bar, and --steps can print its work."""
 _READABLE_CELLS = 200
+"""Up to this size, the cost ranges are short enough to print without --ranges."""
 
 
 def solve(
@@ -37,14 +38,14 @@ def solve(
         Literal["modi", "stepping-stone", "none"] | None,
         typer.Option(help="How to get from the start to the optimum."),
     ] = None,
-    maximize: Annotated[bool, typer.Option("--maximize", help="The cells are gains.")] = False,
+    maximize: Annotated[bool, typer.Option("--maximize", help="The cells are profits.")] = False,
     steps: Annotated[bool, typer.Option("--steps", help="Show each allocation and loop.")] = False,
     compare: Annotated[bool, typer.Option("--compare", help="Compare the seven rules.")] = False,
     ranges: Annotated[
         bool, typer.Option("--ranges", help="Give the costs' ranges for a large table too.")
     ] = False,
     fixed_costs: Annotated[
-        Path | None, typer.Option(metavar="CSV", help="What using each cell at all costs.")
+        Path | None, typer.Option(metavar="CSV", help="A fixed cost for each cell that is used.")
     ] = None,
     time_limit: Annotated[
         float, typer.Option(metavar="S", help="Seconds for the search under --fixed-costs.")
@@ -61,10 +62,8 @@ def solve(
     if not 0 < time_limit < math.inf:
         raise InputError(Problem("--time-limit must be a number of seconds above 0"))
     if fixed_costs and (start or improve or maximize or steps or compare or ranges):
-        message = "--fixed-costs has a search of its own, for the least total"
-        raise InputError(
-            Problem(message, "Use it with no other option than --time-limit or --json")
-        )
+        message = "--fixed-costs uses its own method, and always minimises the total"
+        raise InputError(Problem(message, "Combine it only with --time-limit or --json"))
     tableau = read_tableau(file)
     warn(tableau.warnings)
     if fixed_costs:
