@@ -20,7 +20,7 @@ from benchmarks import valhalla_peer
 from benchmarks.measure import HAULPLAN, SHARED, fastest_s, has_shared, print_table, run_process
 from benchmarks.valhalla_peer import TRUCK, Points
 from haulplan.config.common.arrays import Floats
-from haulplan.routing.attach_stops import Berthing, Settings, berth_stops
+from haulplan.routing.attach_stops import AttachedStops, Settings, attach_stops
 from haulplan.routing.export import to_graph
 from haulplan.routing.pairs import Point, read_roads
 from haulplan.routing.profile import Profile
@@ -64,14 +64,14 @@ def _points(name: str) -> Points:
 
 
 def _own_matrices(
-    load: Callable[[], Berthing], down: slice, across: slice, profiles: list[Profile]
+    load: Callable[[], AttachedStops], down: slice, across: slice, profiles: list[Profile]
 ) -> tuple[float, Floats]:
     """The best of three times, each on a network that is loaded but has judged no truck yet."""
     times_s = []
     for _ in range(3):
-        berthing = load()
-        berths = [(str(k), berth) for k, berth in enumerate(berthing.berths)]
-        router = Router(berthing.finder, dict(berths[down]), dict(berths[across]), {})
+        attached = load()
+        snapped = [(str(k), stop) for k, stop in enumerate(attached.snapped)]
+        router = Router(attached.finder, dict(snapped[down]), dict(snapped[across]), {})
         started = time.perf_counter()
         matrices = [router.matrix(profile).distance_km for profile in profiles]
         times_s.append(time.perf_counter() - started)
@@ -81,14 +81,14 @@ def _own_matrices(
 def _matrices(tiles: Path | None, depots: Points, sites: Points) -> list[tuple[str, ...]]:
     road_map, stops = read_roads(EXTRACT), [Point(*point) for point in depots + sites]
 
-    def load() -> Berthing:
-        return berth_stops(road_map, stops, Settings(DATE))
+    def load() -> AttachedStops:
+        return attach_stops(road_map, stops, Settings(DATE))
 
     own_s, own_km = _own_matrices(load, slice(len(depots)), slice(len(depots), None), PROFILES)
-    berthing, peer_s = load(), 0.0
-    network = berthing.finder.network
+    attached, peer_s = load(), 0.0
+    network = attached.finder.network
     nodes = network.road_map.node_id[
-        network.junction_node[[b.junction or 0 for b in berthing.berths]]
+        network.junction_node[[b.junction or 0 for b in attached.snapped]]
     ]
     for profile in PROFILES:
         graph = networkx.DiGraph(to_graph(network, profile))  # faster than the multigraph
@@ -148,8 +148,8 @@ def _floyd_warshall(folder: Path, size: int = 1000) -> tuple[str, ...]:
     (folder / "edges.csv").write_text("".join(["from,to,length_km,max_weight_t\n", *rows]))
     road_map, stops = read_roads(folder / "edges.csv"), [Point(node=str(k)) for k in range(size)]
 
-    def load() -> Berthing:
-        return berth_stops(road_map, stops, Settings(DATE, engine="floyd-warshall"))
+    def load() -> AttachedStops:
+        return attach_stops(road_map, stops, Settings(DATE, engine="floyd-warshall"))
 
     own_s, own_km = _own_matrices(load, slice(None), slice(None), [Profile(t) for t in classes_t])
     graphs = [

@@ -1,4 +1,4 @@
-"""From a map and some stops to a finder that can route between them."""
+"""Snap stops to a map, and build the network and the path finder that join them."""
 
 import datetime
 from collections.abc import Mapping, Sequence
@@ -9,6 +9,7 @@ from typing import Protocol
 import numpy as np
 
 from ..config.common.errors import Problem
+from ..config.common.text import join_names
 from .network.nearest import Spot
 from .network.network import make_network
 from .network.road_map import RoadMap
@@ -16,7 +17,7 @@ from .network.rulebook import make_rulebook, tag_warnings
 from .network.snapping import Snapper, with_spots
 from .paths.finder import Engine, Finder, Prefer
 from .paths.legs import SnappedStop
-from .rules.times import Window
+from .rules.times import WorkingDay
 
 NO_POSITIONS = Problem(
     "has lat and lon, but the edge list has no positions",
@@ -26,7 +27,7 @@ NO_POSITIONS = Problem(
 _NAMED_RELATIONS = 5
 
 
-class Place(Protocol):
+class Location(Protocol):
     """A stop, by its node or else by its position."""
 
     @property
@@ -49,17 +50,17 @@ class Settings:
 
 
 @dataclass(frozen=True)
-class Berthing:
+class AttachedStops:
     finder: Finder
-    berths: tuple[SnappedStop, ...]
+    snapped: tuple[SnappedStop, ...]
     faults: Mapping[int, Problem]
-    """Why a stop has no junction, by its index. The message goes on from the stop's name."""
+    """Why a stop has no junction, by its index. Each message follows the stop's name."""
     warnings: tuple[str, ...]
 
 
-def berth_stops(road_map: RoadMap, stops: Sequence[Place], settings: Settings) -> Berthing:
-    window = Window(settings.date, settings.start_min, settings.end_min, _middle(road_map))
-    book = make_rulebook(road_map, window, settings.class_limits_t)
+def attach_stops(road_map: RoadMap, stops: Sequence[Location], settings: Settings) -> AttachedStops:
+    workday = WorkingDay(settings.date, settings.start_min, settings.end_min, _middle(road_map))
+    book = make_rulebook(road_map, workday, settings.class_limits_t)
     snapper = Snapper(road_map, book, settings.max_snap_m)
     found = {
         where: _find(road_map, snapper, *where)
@@ -73,19 +74,19 @@ def berth_stops(road_map: RoadMap, stops: Sequence[Place], settings: Settings) -
     junctions = network.junctions_of(list(node_of.values()))
     junction_of = dict(zip(node_of, junctions.tolist(), strict=True))
 
-    berths, faults = [], {}
+    snapped, faults = [], {}
     for index, stop in enumerate(stops):
         where = stop.node, stop.lat, stop.lon
         if isinstance(fault := found[where], Problem):
             faults[index] = fault
         if stop.lat is not None and stop.lon is not None:
-            berths.append(SnappedStop(junction_of.get(where), (stop.lat, stop.lon)))
+            snapped.append(SnappedStop(junction_of.get(where), (stop.lat, stop.lon)))
         else:
             position = split.position(node_of[where]) if where in node_of else None
-            berths.append(SnappedStop(junction_of.get(where), position))
+            snapped.append(SnappedStop(junction_of.get(where), position))
     finder = Finder(network, junctions, settings.prefer, settings.engine)
     warnings = (*road_map.warnings, *tag_warnings(road_map, book), *_turn_warnings(finder))
-    return Berthing(finder, tuple(berths), faults, warnings)
+    return AttachedStops(finder, tuple(snapped), faults, warnings)
 
 
 def _find(
@@ -129,9 +130,6 @@ def _middle(road_map: RoadMap) -> tuple[float, float] | None:
 
 def _turn_warnings(finder: Finder) -> list[str]:
     broken = finder.judge.turn_bans.broken
-    listed = ", ".join(map(str, broken[:_NAMED_RELATIONS])) + ", ..." * (
-        len(broken) > _NAMED_RELATIONS
-    )
-    return [f"Turn restrictions whose roads do not meet are not obeyed: relation {listed}."] * bool(
-        broken
-    )
+    listed = join_names(broken, _NAMED_RELATIONS)
+    warning = f"Turn restrictions whose roads do not meet are not obeyed: relation {listed}."
+    return [warning] if broken else []

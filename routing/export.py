@@ -23,7 +23,29 @@ _ANY_VAN = Profile(0)
 
 
 def load_network(scenario: Path | str, date: datetime.date | None = None) -> Network:
-    """A scenario's roads on a date, today unless given, for `to_graph` and `to_geodataframes`."""
+    """Load a scenario's road network, for `to_graph` and `to_geodataframes`.
+
+    Parameters
+    ----------
+    scenario : Path or str
+        The scenario file. If it names no file of roads, they are downloaded.
+    date : datetime.date, optional
+        The date for which closures and timed restrictions are read. By default, today.
+
+    Returns
+    -------
+    Network
+        The roads, with the scenario's stops snapped to them.
+
+    Raises
+    ------
+    InputError
+        If the scenario or its roads cannot be read.
+
+    Examples
+    --------
+    >>> network = load_network("day/scenario.yaml")  # doctest: +SKIP
+    """
     from .download.geocode import locate_stops  # its HTTP client is slow to import
 
     day, _ = locate_stops(load_day(Path(scenario), date))
@@ -31,10 +53,26 @@ def load_network(scenario: Path | str, date: datetime.date | None = None) -> Net
 
 
 def to_graph(network: Network, profile: Profile | None = None) -> "networkx.MultiDiGraph":
-    """An edge for each direction in which a piece of road is driven; with a profile, by that truck.
+    """Convert a network to a graph in the layout of osmnx.
 
-    Edges have osmid, name, highway, oneway, reversed, length (m), travel_time (s), geometry and
-    their raw `tags`; with a profile also `local`. A graph cannot hold turn restrictions.
+    Parameters
+    ----------
+    network : Network
+        From `load_network`.
+    profile : Profile, optional
+        Keep only the edges that this truck may use.
+
+    Returns
+    -------
+    networkx.MultiDiGraph
+        An edge for each direction in which a piece of road may be driven. Edges have osmid, name,
+        highway, oneway, reversed, length (m), travel_time (s), geometry and their raw `tags`; with
+        a profile also `local`, for roads closed to through traffic. Turn restrictions are left out.
+
+    Examples
+    --------
+    >>> network = load_network("day/scenario.yaml")  # doctest: +SKIP
+    >>> graph = to_graph(network, Profile(gross_t=18))  # doctest: +SKIP
     """
     import networkx
     from shapely import LineString
@@ -86,7 +124,25 @@ def to_graph(network: Network, profile: Profile | None = None) -> "networkx.Mult
 def to_geodataframes(
     network: Network, profile: Profile | None = None
 ) -> "tuple[geopandas.GeoDataFrame, geopandas.GeoDataFrame]":
-    """The nodes and the edges of `to_graph`, as osmnx lays them out."""
+    """Convert a network to tables of nodes and edges in the layout of osmnx.
+
+    Parameters
+    ----------
+    network : Network
+        From `load_network`.
+    profile : Profile, optional
+        Keep only the edges that this truck may use.
+
+    Returns
+    -------
+    nodes, edges : geopandas.GeoDataFrame
+        The nodes and the edges of `to_graph`.
+
+    Examples
+    --------
+    >>> network = load_network("day/scenario.yaml")  # doctest: +SKIP
+    >>> nodes, edges = to_geodataframes(network)  # doctest: +SKIP
+    """
     import osmnx
 
     return osmnx.convert.graph_to_gdfs(to_graph(network, profile))

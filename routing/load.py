@@ -9,7 +9,7 @@ import numpy as np
 from ..config.common.errors import InputError, Problem, RunError, gather, raise_if_any
 from ..config.common.progress import Progress, quiet
 from ..config.day import Day
-from .attach_stops import NO_POSITIONS, Settings, berth_stops
+from .attach_stops import NO_POSITIONS, Settings, attach_stops
 from .network.road_map import RoadMap
 from .profile import Profile, profile_of
 from .router import Router
@@ -32,7 +32,7 @@ def load_router(day: Day, progress: Progress = quiet) -> Router:
 
 
 def _from_download(day: Day, progress: Progress) -> Router:
-    """The way round may lie outside the area, so it is widened before a lane is given up."""
+    """Download the roads, and widen the area while a route is missing: a detour may leave it."""
     from .download.overpass import fetch_roads  # its HTTP client is slow to import
 
     router, widen = None, 0
@@ -43,7 +43,7 @@ def _from_download(day: Day, progress: Progress) -> Router:
             if router is None:
                 raise
             router.warnings += (
-                f"Some lanes have no route, and no wider map could be had: {error}",
+                f"Some lanes have no route, and a larger area could not be downloaded: {error}",
             )
             return router
         progress("Reading the roads", None)
@@ -92,9 +92,9 @@ def _router(day: Day, road_map: RoadMap) -> Router:
     )
     stops = [*day.depots.values(), *day.sites.values()]
     with gather(problems):
-        berthing = berth_stops(road_map, stops, settings)
+        attached = attach_stops(road_map, stops, settings)
         off_map = {}
-        for index, fault in berthing.faults.items():
+        for index, fault in attached.faults.items():
             stop, is_depot = stops[index], index < len(day.depots)
             message = f"{'Depot' if is_depot else 'Site'} {stop.id} {fault.message}"
             problem = replace(fault, message=message, file=stop.file, row=stop.row)
@@ -103,9 +103,9 @@ def _router(day: Day, road_map: RoadMap) -> Router:
             else:
                 off_map[stop.id] = problem
     raise_if_any(problems)
-    depots = dict(zip(day.depots, berthing.berths, strict=False))
-    sites = dict(zip(day.sites, berthing.berths[len(depots) :], strict=True))
-    return Router(berthing.finder, depots, sites, off_map, road_map.date, berthing.warnings)
+    depots = dict(zip(day.depots, attached.snapped, strict=False))
+    sites = dict(zip(day.sites, attached.snapped[len(depots) :], strict=True))
+    return Router(attached.finder, depots, sites, off_map, road_map.date, attached.warnings)
 
 
 def _class_limits_t(given: Mapping[str, float]) -> dict[str, float]:

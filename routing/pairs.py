@@ -10,7 +10,7 @@ from ..config.common.errors import InputError, raise_if_any
 from ..config.common.progress import Progress, quiet
 from ..config.tables.columns import Column, position_columns
 from ..config.tables.records import read_records
-from .attach_stops import Berthing, Settings, berth_stops
+from .attach_stops import AttachedStops, Settings, attach_stops
 from .network.road_map import RoadMap
 from .profile import Profile
 from .route import Detour, Route, Stretch
@@ -19,7 +19,7 @@ from .sources.cached import load_extract
 from .sources.edge_list import read_edge_list
 
 _EXTRACT_ENDINGS = (".pbf", ".osm", ".xml", ".osm.gz", ".osm.bz2", ".o5m", ".opl")
-_ORIGINS_AT_ONCE = 32
+_ORIGINS_AT_ONCE = 32  # bounds the memory that one batch of searches holds
 _END = ("The start", "The end")
 
 _MEASURES = ("plated_t", "height_m", "width_m", "length_m", "axle_load_t")
@@ -89,18 +89,18 @@ def read_pairs(path: Path) -> tuple[list[Pair], tuple[str, ...]]:
 
 def one_route(road_map: RoadMap, pair: Pair, settings: Settings) -> tuple[Answer, tuple[str, ...]]:
     """The answer, and the map's warnings. A point that is off the map is bad input."""
-    berthing = berth_stops(road_map, (pair.origin, pair.target), settings)
-    if berthing.faults:
-        faults = berthing.faults.items()
+    attached = attach_stops(road_map, (pair.origin, pair.target), settings)
+    if attached.faults:
+        faults = attached.faults.items()
         raise InputError(
             *(replace(f, message=f"{_END[k]} {f.message}", column=None) for k, f in faults)
         )
-    router = _router(berthing, [0], [1])
+    router = _router(attached, [0], [1])
     route = router.route("0", "1", pair.profile)
     if route is None:
-        return Answer(None, router.why_unreachable("1", ["0"], pair.profile)), berthing.warnings
+        return Answer(None, router.why_unreachable("1", ["0"], pair.profile)), attached.warnings
     detour, stretches = router.detour("0", "1", pair.profile), router.stretches(route, pair.profile)
-    return Answer(route, "", detour, stretches), berthing.warnings
+    return Answer(route, "", detour, stretches), attached.warnings
 
 
 def distances(
@@ -109,16 +109,16 @@ def distances(
     """In the order of the pairs, and the map's warnings."""
     points = list(dict.fromkeys(point for pair in pairs for point in (pair.origin, pair.target)))
     number = {point: k for k, point in enumerate(points)}
-    berthing = berth_stops(road_map, points, settings)
+    attached = attach_stops(road_map, points, settings)
     found: dict[int, Distance] = {}
     # Pairs of one truck from a few origins share a router, and so its searches.
     groups: dict[Profile, dict[int, list[int]]] = {}
     for k, pair in enumerate(pairs):
         ends = number[pair.origin], number[pair.target]
         faults = [
-            f"{_END[e]} {berthing.faults[p].message}"
+            f"{_END[e]} {attached.faults[p].message}"
             for e, p in enumerate(ends)
-            if p in berthing.faults
+            if p in attached.faults
         ]
         if faults:
             found[k] = Distance(pair.id, None, ". ".join(faults))
@@ -131,12 +131,12 @@ def distances(
         while batch := dict(islice(remaining, _ORIGINS_AT_ONCE)):
             progress(f"Routing: {len(found):,} of {len(pairs):,} pairs", len(found) / len(pairs))
             rows = [k for some in batch.values() for k in some]
-            router = _router(berthing, list(batch), [number[pairs[k].target] for k in rows])
+            router = _router(attached, list(batch), [number[pairs[k].target] for k in rows])
             for k in rows:
                 found[k] = _distance(
                     router, pairs[k], str(number[pairs[k].origin]), str(number[pairs[k].target])
                 )
-    return [found[k] for k in range(len(pairs))], berthing.warnings
+    return [found[k] for k in range(len(pairs))], attached.warnings
 
 
 def _distance(router: Router, pair: Pair, origin: str, target: str) -> Distance:
@@ -146,6 +146,6 @@ def _distance(router: Router, pair: Pair, origin: str, target: str) -> Distance:
     return Distance(pair.id, distance_km)
 
 
-def _router(berthing: Berthing, origins: Sequence[int], targets: Sequence[int]) -> Router:
-    depots, sites = ({str(k): berthing.berths[k] for k in side} for side in (origins, targets))
-    return Router(berthing.finder, depots, sites, {})
+def _router(attached: AttachedStops, origins: Sequence[int], targets: Sequence[int]) -> Router:
+    depots, sites = ({str(k): attached.snapped[k] for k in side} for side in (origins, targets))
+    return Router(attached.finder, depots, sites, {})

@@ -1,4 +1,4 @@
-"""A truck as the road signs see it."""
+"""The weights and dimensions of a truck, which decide the roads that it may use."""
 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -9,7 +9,24 @@ if TYPE_CHECKING:  # pydantic is slow to import, and `route` has no scenario
 
 @dataclass(frozen=True)
 class Profile:
-    """A dimension that is None is not checked; with no plated weight, the gross stands for it."""
+    """A truck's weights and dimensions, to compare with the limits on roads.
+
+    Parameters
+    ----------
+    gross_t : float
+        The weight of the truck and its load, in tonnes.
+    plated_t : float, optional
+        The maximum authorised weight. If it is None, the gross weight is used.
+    height_m, width_m, length_m, axle_load_t : float, optional
+        Limits on a measure that is None are not checked.
+    hazardous : bool, default False
+        Whether bans on hazardous goods apply.
+
+    Examples
+    --------
+    >>> Profile(gross_t=18, plated_t=26, height_m=3.6).height_m
+    3.6
+    """
 
     gross_t: float
     plated_t: float | None = None
@@ -21,7 +38,7 @@ class Profile:
 
 
 def profile_of(scenario: "Scenario", truck_type: str | None, goods: str, load_t: float) -> Profile:
-    """A load on a truck type, or with none, a consignment. The empty return has a load of 0."""
+    """The profile of a truck type with this load; with no type, that of the load alone."""
     hazardous = load_t > 0 and scenario.tariffs[goods].hazardous
     if truck_type is None:
         return Profile(gross_t=load_t, hazardous=hazardous)

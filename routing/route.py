@@ -21,13 +21,13 @@ class Restriction:
     road: str
     """The road's name or number; failing those, its way id or its two nodes."""
     text: str
-    """The whole fact for a reader: road, value and place."""
+    """The restriction in words, with its value, road and position."""
     position: tuple[float, float] | None = None
 
 
 @dataclass(frozen=True)
 class Stretch:
-    """A run of a route along one named road."""
+    """A part of a route along one named road."""
 
     road: str
     distance_km: float
@@ -57,7 +57,7 @@ class Detour:
 
 @dataclass(frozen=True, eq=False)
 class Matrix:
-    """Every lane for one profile: depots down, sites across, in the day's order; inf: no route."""
+    """Distances and driving times between stops for one truck; inf where there is no route."""
 
     distance_km: NDArray[np.float64]
     driving_min: NDArray[np.float64]

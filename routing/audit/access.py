@@ -45,7 +45,7 @@ class AccessCheck:
                     yield f"cuts through {self._name(arcs[k])}, which is for local traffic only"
 
     def _any_public(self, arcs: Ints, profile: Profile, leaving: bool) -> bool:
-        """A main road is the quickest to tell, so those are tried first."""
+        """Whether any of the arcs is public. Main roads are tried first, as they need no search."""
         main = self._network.book.main[self._network.piece_tags[arcs // 2]]
         return any(self._is_public(arc, profile, leaving) for arc in (*arcs[main], *arcs[~main]))
 

@@ -5,15 +5,17 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ...config.common.errors import InputError, Problem, raise_if_any
+from ...config.common.geo import Position, distance_km
 from ...config.common.progress import Progress
 from ...config.day import Day, Stop
-from .box import Box, Position, distance_km
+from .box import Box
 from .nominatim import look_up, nominatim, remembered
 from .service import DownloadError
 
 _LEAST_MARGIN_KM, _MOST_MARGIN_KM = 5, 15
-_WIDENINGS = 2
-# More than half, so that the download of one step never passes for that of the next.
+_WIDENINGS = 2  # each is another, larger download
+# The share of the margin that a cached download must cover. It is over half because each widening
+# doubles the margin, and must not be satisfied by the download before it.
 _MARGIN_NEEDED = 0.6
 _USE_AN_EXTRACT = "Name an extract in `roads.file`, or raise `download.max_area_km2`"
 
@@ -23,7 +25,7 @@ class Area:
     core: Box
     """What must be on the map."""
     needed: Box
-    """An earlier download that holds this much has room enough for detours."""
+    """The least that a cached download must cover to leave room for detours."""
     wanted: Box
     """What to ask for: more than is needed, so that it may serve tomorrow too."""
     can_widen: bool
@@ -105,7 +107,7 @@ def _place_box(day: Day, place: str, progress: Progress) -> tuple[Box, str, tupl
 
 
 def _stops_box(day: Day, limit_km2: float) -> tuple[Box, tuple[str, ...]]:
-    """Stops that are too far apart mostly hold a mistyped position: find it."""
+    """The box around the stops. If it is too large, report the outliers: they are often typos."""
     depots, sites = positions_of(day.depots.values()), positions_of(day.sites.values())
     if not depots:
         remedy = "Give their lat and lon, or say in `roads` where the roads come from"

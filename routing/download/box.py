@@ -5,10 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import pairwise
 
-Position = tuple[float, float]
-"""Latitude, longitude."""
-
-_KM_PER_DEGREE = 111.195
+from ...config.common.geo import KM_PER_DEGREE, Position
 
 
 @dataclass(frozen=True)
@@ -26,11 +23,11 @@ class Box:
     @property
     def width_km(self) -> float:
         middle = math.radians((self.south + self.north) / 2)
-        return (self.east - self.west) * _KM_PER_DEGREE * math.cos(middle)
+        return (self.east - self.west) * KM_PER_DEGREE * math.cos(middle)
 
     @property
     def height_km(self) -> float:
-        return (self.north - self.south) * _KM_PER_DEGREE
+        return (self.north - self.south) * KM_PER_DEGREE
 
     @property
     def across_km(self) -> float:
@@ -50,7 +47,7 @@ class Box:
 
     def padded(self, margin_km: float) -> "Box":
         """Larger by at least this much on every side, to whole hundredths of a degree."""
-        up = margin_km / _KM_PER_DEGREE
+        up = margin_km / KM_PER_DEGREE
         across = up / math.cos(math.radians(min(89, max(-self.south, self.north))))
         return Box(
             max(-180, math.floor((self.west - across) * 100) / 100),
@@ -64,16 +61,6 @@ class Box:
         lons = _steps(self.west, self.east, math.ceil(self.width_km / side_km))
         lats = _steps(self.south, self.north, math.ceil(self.height_km / side_km))
         return [Box(w, s, e, n) for s, n in pairwise(lats) for w, e in pairwise(lons)]
-
-
-def distance_km(a: Position, b: Position) -> float:
-    """As the crow flies."""
-    lat_a, lon_a, lat_b, lon_b = map(math.radians, (*a, *b))
-    haversine = (
-        math.sin((lat_b - lat_a) / 2) ** 2
-        + math.cos(lat_a) * math.cos(lat_b) * math.sin((lon_b - lon_a) / 2) ** 2
-    )
-    return math.degrees(2 * math.asin(min(1, math.sqrt(haversine)))) * _KM_PER_DEGREE
 
 
 def _steps(low: float, high: float, count: int) -> list[float]:

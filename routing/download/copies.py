@@ -36,14 +36,14 @@ class Copy:
 
 
 def fresh_copy(server: Server, box: Box) -> Copy | None:
-    """The smallest that holds the box, for it loads fastest."""
+    """The smallest recent copy that covers the box, since it loads fastest."""
     fitting = [copy for copy in _copies() if copy.is_fresh(server) and copy.box.contains(box)]
     fitting.sort(key=lambda copy: (copy.box.area_km2, copy.age_days))
     return next(filter(Copy.is_intact, fitting), None)
 
 
 def newest_copy(box: Box) -> Copy | None:
-    """Of any age and from any server."""
+    """The newest copy that covers the box, of any age and from any server."""
     fitting = [copy for copy in _copies() if copy.box.contains(box)]
     fitting.sort(key=lambda copy: copy.age_days)
     return next(filter(Copy.is_intact, fitting), None)

@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from ...config.common.errors import InputError, Problem
+from ...config.common.geo import distance_km
 from ...config.common.progress import Progress, quiet
 from ...config.common.units import to_t, tonnes
 from ...config.day import Day, Stop
-from .box import distance_km
 from .nominatim import HOUSE_RANK, STREET_RANK, Match, look_up, nominatim, remembered
 from .service import DownloadError
 
@@ -29,7 +29,7 @@ def locate_stops(
     InputError, or if the server failed, a DownloadError. Doubtful matches become warnings.
     `scheduled` says that this is a regular job, which the public server allows fewer requests.
     """
-    depots, sites = _bare(day.depots), _bare(day.sites)
+    depots, sites = _addresses_to_locate(day.depots), _addresses_to_locate(day.sites)
     if not (depots or sites):
         return day, ()
     answers = _answers(day, [*depots.values(), *sites.values()], progress, scheduled)
@@ -45,7 +45,7 @@ def locate_stops(
             matches = answers[address]
             if matches and not isinstance(matches, DownloadError):
                 lines.append(_line(f"{kind} {name}", address, matches[0]))
-                warnings += _doubts(kind, stops[name], matches)
+                warnings += _match_warnings(kind, stops[name], matches)
     located = replace(
         day,
         depots=found_depots,
@@ -57,7 +57,7 @@ def locate_stops(
     return located, (*lines, _CREDIT) if lines else ()
 
 
-def _bare(stops: Mapping[str, Stop]) -> dict[str, str]:
+def _addresses_to_locate(stops: Mapping[str, Stop]) -> dict[str, str]:
     """The address, by id, of each stop that has nothing else."""
     return {
         stop.id: stop.address
@@ -137,7 +137,7 @@ def _line(stop: str, address: str, match: Match) -> str:
     return f"{line}, the middle of the {'street' if match.rank >= STREET_RANK else 'area'}"
 
 
-def _doubts(kind: str, stop: Stop, matches: Sequence[Match]) -> list[str]:
+def _match_warnings(kind: str, stop: Stop, matches: Sequence[Match]) -> list[str]:
     best, doubts = matches[0], []
     subject = f'The address "{stop.address}" of {kind} {stop.id}'
     if best.rank < STREET_RANK or (best.rank < HOUSE_RANK and best.box.across_km > _SAME_PLACE_KM):

@@ -10,10 +10,19 @@ from functools import partial
 from typing import IO, Any
 
 from ...config.common import cache
+from ...config.common.geo import Position
 from ...config.common.progress import Progress
 from ...config.schema.download import Download
-from .box import Box, Position
-from .service import BadReply, Request, Server, ask, download_folder, server_of, turn_at
+from .box import Box
+from .service import (
+    BadReply,
+    HttpRequest,
+    Server,
+    ask,
+    download_folder,
+    exclusive_access,
+    server_of,
+)
 
 HOUSE_RANK, STREET_RANK = 28, 26
 """Nominatim's `place_rank` grows with precision: a town is about 16, a building 30."""
@@ -45,11 +54,11 @@ def look_up(
         return matches
     query = {"q": " ".join(text.split()), "format": "jsonv2", "limit": "5"}
     silence_s = min(_SILENCE_S, settings.deadline_s / 2)
-    request = Request("search", silence_s, _MAX_REPLY_BYTES, query=query)
+    request = HttpRequest("search", silence_s, _MAX_REPLY_BYTES, query=query)
     gap_s = least_gap_s(server, scheduled)
     until = time.monotonic() + gap_s + settings.deadline_s
-    with turn_at(server, until):
-        if (matches := remembered(text, server)) is not None:  # by the run before us
+    with exclusive_access(server, until):
+        if (matches := remembered(text, server)) is not None:  # another run has just looked it up
             return matches
         places = ask(server, request, _read, until, progress, partial(_paced, gap_s))
         cache.store("addresses", _key(text, server), [time.time(), places], {})

@@ -15,7 +15,7 @@ from .area import Area, area_of, positions_of
 from .box import Box
 from .copies import fresh_copy, keep, newest_copy
 from .reply import Part, join, map_date_of, read_reply
-from .service import BadReply, DownloadError, Request, Server, ask, server_of, turn_at
+from .service import BadReply, DownloadError, HttpRequest, Server, ask, exclusive_access, server_of
 
 _TILE_KM = 60  # a dense tile of this size stays within a public server's time and memory
 _LONGEST_QUERY_S = 300
@@ -52,7 +52,7 @@ def fetch_roads(day: Day, widen: int = 0, progress: Progress = quiet) -> Extract
     """The roads of the scenario's place or bbox, or around the stops, with room for detours.
 
     Raises InputError for an area that is unusable or too large, and DownloadError when the server
-    fails and the cache has nothing to stand in.
+    fails and the cache has no usable copy.
     """
     settings = day.scenario.download
     server = server_of("Overpass", settings.overpass_url, settings)
@@ -60,7 +60,7 @@ def fetch_roads(day: Day, widen: int = 0, progress: Progress = quiet) -> Extract
     try:
         path = _fresh_roads(server, area, day, progress)
     except DownloadError as error:
-        return _stand_in(area, widen, error)
+        return _cached_fallback(area, widen, error)
     return Extract(path, map_date_of(path), area.warnings, area.can_widen)
 
 
@@ -68,7 +68,10 @@ def _fresh_roads(server: Server, area: Area, day: Day, progress: Progress) -> Pa
     if copy := fresh_copy(server, area.needed):
         return copy.path
     until = time.monotonic() + server.settings.deadline_s
-    with turn_at(server, until), tempfile.TemporaryDirectory(prefix="haulplan-") as scratch:
+    with (
+        exclusive_access(server, until),
+        tempfile.TemporaryDirectory(prefix="haulplan-") as scratch,
+    ):
         if copy := fresh_copy(server, area.needed):  # another run has just fetched it
             return copy.path
         box, parts = area.wanted, list[Part]()
@@ -88,12 +91,12 @@ def _fresh_roads(server: Server, area: Area, day: Day, progress: Progress) -> Pa
         return keep(server, box, extract)
 
 
-def _request(tile: Box, server: Server) -> Request:
+def _request(tile: Box, server: Server) -> HttpRequest:
     # Half of the time, so that a query that stalls leaves some for another try.
     timeout_s = min(server.settings.deadline_s / 2, _LONGEST_QUERY_S)
     corners = ",".join(f"{side:.4f}" for side in (tile.south, tile.west, tile.north, tile.east))
     query = _QUERY.format(timeout_s=math.ceil(timeout_s), box=corners, not_roads=_NOT_ROADS)
-    return Request("interpreter", 1.1 * timeout_s, _MAX_REPLY_BYTES, form={"data": query})
+    return HttpRequest("interpreter", 1.1 * timeout_s, _MAX_REPLY_BYTES, form={"data": query})
 
 
 def _read(path: Path, may_be_empty: bool, body: IO[bytes]) -> Part:
@@ -103,8 +106,8 @@ def _read(path: Path, may_be_empty: bool, body: IO[bytes]) -> Part:
     return part
 
 
-def _stand_in(area: Area, widen: int, error: DownloadError) -> Extract:
-    """An old copy, or at first even a narrow one, is better than no plan."""
+def _cached_fallback(area: Area, widen: int, error: DownloadError) -> Extract:
+    """Fall back on a cached download of any age; before widening, even a narrow one."""
     failure = f"The roads could not be downloaded: {error}."
     copy = newest_copy(area.needed) or (None if widen else newest_copy(area.core))
     if copy is None:

@@ -37,7 +37,7 @@ class DownloadError(RunError):
 
 
 class BadReply(Exception):
-    """One request failed in a way that the next may not."""
+    """A request failed, but a retry may succeed."""
 
     def __init__(self, reason: str, wait_s: float = 0) -> None:
         super().__init__(reason)
@@ -56,7 +56,7 @@ class Server:
 
     @property
     def public(self) -> bool:
-        """It runs on donations, and its usage policy applies."""
+        """Whether it is one of the public servers, whose usage policies apply."""
         return any(f".{self.host}".endswith(f".{host}") for host in _PUBLIC_HOSTS)
 
     def __str__(self) -> str:
@@ -65,7 +65,7 @@ class Server:
 
 
 @dataclass(frozen=True)
-class Request:
+class HttpRequest:
     """A GET of `query`, or with a `form`, a POST."""
 
     endpoint: str
@@ -87,13 +87,13 @@ def server_of(name: str, url: str, settings: Download) -> Server:
 
 def ask(
     server: Server,
-    request: Request,
+    request: HttpRequest,
     read: Callable[[IO[bytes]], T],
     until: float,
     progress: Progress,
     paced: Callable[[], AbstractContextManager[None]] = nullcontext,
 ) -> T:
-    """What `read` makes of the first reply that it does not refuse with a BadReply.
+    """Send the request and return `read(reply)`, retrying while that raises BadReply.
 
     `until` is the deadline on the monotonic clock. Every request is made within `paced()`.
     """
@@ -116,7 +116,7 @@ def ask(
 
 
 @contextmanager
-def turn_at(server: Server, until: float) -> Iterator[None]:
+def exclusive_access(server: Server, until: float) -> Iterator[None]:
     """Both services want one request at a time, so a user's runs take turns."""
     lock = FileLock(download_folder() / f"{server.name.lower()}.lock")
     try:
@@ -136,16 +136,16 @@ def download_folder() -> Path:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
         return folder
-    return Path(_stand_in_folder().name)
+    return Path(_temporary_folder().name)
 
 
 @cache
-def _stand_in_folder() -> tempfile.TemporaryDirectory[str]:
+def _temporary_folder() -> tempfile.TemporaryDirectory[str]:
     return tempfile.TemporaryDirectory(prefix="haulplan-", ignore_cleanup_errors=True)
 
 
 def _receive(
-    server: Server, request: Request, body: IO[bytes], until: float, progress: Progress
+    server: Server, request: HttpRequest, body: IO[bytes], until: float, progress: Progress
 ) -> None:
     """Socket time-outs cover neither a name look-up nor a server that drips bytes, so the request
     runs in a thread that can be left behind. It ends at its next write, for `body` is closed."""
@@ -176,7 +176,7 @@ def _receive(
     body.seek(0)
 
 
-def _chunks(server: Server, request: Request) -> Iterator[bytes]:
+def _chunks(server: Server, request: HttpRequest) -> Iterator[bytes]:
     try:
         url = httpx.URL(server.url)
         path = url.path.removesuffix(f"/{request.endpoint}").rstrip("/")

@@ -62,7 +62,7 @@ class Legality:
 
 
 class Judge:
-    """Judges a network for any truck, and remembers."""
+    """Works out each truck's `Legality` on a network, and caches it."""
 
     def __init__(self, network: Network) -> None:
         self.network = network
@@ -124,7 +124,7 @@ class Judge:
         return bans
 
     def _heaviest_alike(self, profile: Profile) -> Profile:
-        """One profile stands for its whole weight class."""
+        """The profile that represents this truck's weight class, so that results are shared."""
         gross_t = round(profile.gross_t, 3)
         tops = (*self.weight_breaks_t, HGV_ABOVE_T, profile.plated_t or 0, _ANY_WEIGHT_T)
         return replace(profile, gross_t=min((t for t in tops if t >= gross_t), default=gross_t))
@@ -168,7 +168,7 @@ class Judge:
 
 
 def emptied(profile: Profile) -> Profile:
-    """The same truck with no weight to speak of. If its plate is not known, its class is kept."""
+    """The same truck at a negligible gross weight. It still counts as a lorry if it was one."""
     plated_t = profile.plated_t
     if plated_t is None or plated_t < profile.gross_t:
         plated_t = HGV_ABOVE_T + 0.001 * is_heavy(profile)

@@ -1,4 +1,4 @@
-"""Turn restrictions as the runs of arcs that they forbid."""
+"""Turn restrictions as the sequences of arcs that they forbid."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -10,13 +10,14 @@ from ..network.network import Network
 from ..network.road_map import Relation
 from ..rules.turns import turn_kinds
 
-Run = tuple[int, ...]
+Manoeuvre = tuple[int, ...]
+"""Arcs, or links, that are driven one after another."""
 
-_MOST_TRIES = 10_000
+_MOST_TRIES = 10_000  # bounds the search through a malformed relation's via ways
 
 
 class Ban(NamedTuple):
-    arcs: Run
+    arcs: Manoeuvre
     tags: int
     only: bool
     """It comes from the relation's `only_` value, not from a `no_` one."""
@@ -85,13 +86,13 @@ class _Roads:
         arcs = self._out[self._out_start[junction] : self._out_start[junction + 1]]
         return [out for out in arcs if ways is None or self._way_id[out // 2] in ways]
 
-    def approaches(self, relation: Relation) -> Iterator[Run]:
+    def approaches(self, relation: Relation) -> Iterator[Manoeuvre]:
         """The runs from the last piece of a `from` way through the whole of `via`."""
         arcs = [arc for way in relation.from_ways for arc in self.arcs_of(way)]
         if not relation.via_ways:
             yield from ((a,) for a in arcs if self._node_id[self._head[a]] == relation.via_node)
             return
-        runs: list[Run] = [(arc,) for arc in arcs]
+        runs: list[Manoeuvre] = [(arc,) for arc in arcs]
         for _ in range(_MOST_TRIES):
             if not runs:
                 return
@@ -103,7 +104,7 @@ class _Roads:
                 (*run, a) for a in self.exits(run[-1], relation.via_ways) if a // 2 not in used
             )
 
-    def departures(self, allowed: list[Run], whole: bool) -> list[Run]:
+    def departures(self, allowed: list[Manoeuvre], whole: bool) -> list[Manoeuvre]:
         """Every first step off the allowed runs; unless they are whole, off their ends too."""
         on_course = {run[:k] for run in allowed for k in range(1, len(run) + 1)}
         starts = sorted(on_course - set(allowed) if whole else on_course)

@@ -23,7 +23,7 @@ class Spot(NamedTuple):
 
 
 class StepIndex:
-    """Works on chords through the globe, which know no projection and no date line."""
+    """A spatial index of road segments, in 3D so that it needs no projection or date line."""
 
     def __init__(self, road_map: RoadMap, steps: Ints) -> None:
         self._nodes = in_space(road_map.lat, road_map.lon)
@@ -33,7 +33,7 @@ class StepIndex:
         start = self._nodes[self._tail]
         run = self._nodes[self._head] - start
         length_m = np.sqrt(np.einsum("ij,ij->i", run, run))
-        # The tree holds marks along each step, so no point of a road is far from a mark.
+        # The tree holds sample points along each step, so every point of a road is near one.
         self._spacing_m = max(_LEAST_SPACING_M, 1.5 * length_m.sum() / max(1, len(length_m)))
         counts = (length_m // self._spacing_m).astype(np.int64) + 1
         self._owner = np.repeat(np.arange(len(counts)), counts)

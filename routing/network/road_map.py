@@ -10,7 +10,7 @@ from ...config.common.arrays import Floats, Ints, Mask
 from ..rules.rule import Tags
 
 MID_ROAD = np.iinfo(np.int64).min
-"""The id of a node that was put into a road for a stop."""
+"""The id of a node that was inserted into a road where a stop snapped."""
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class RoadMap:
     """A way is a run of points, each at a node. A step leads from a point to the way's next one.
 
     Tags are held once for each distinct set, and named by their index. A way that a clipped
-    extract cuts into parts stands once for each part. An edge list has one way for each row.
+    extract cuts into parts appears once for each part. An edge list has one way for each row.
     """
 
     file: str

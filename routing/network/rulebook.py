@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...config.common.arrays import Floats, Ints, Mask
+from ...config.common.text import join_names
 from ..rules.roads import MAIN_CLASSES, is_drivable, is_for_anyone, node_rule, way_rule
 from ..rules.rule import Rule, Tags, Topic, may_be_local
 from ..rules.speeds import OWN_SPEED, truck_speed_kmh
-from ..rules.times import Window
+from ..rules.times import WorkingDay
 from ..rules.turns import turn_topic
 from .arrays import marked
 from .road_map import RoadMap
@@ -34,7 +35,7 @@ class Rulebook:
 
 
 def make_rulebook(
-    road_map: RoadMap, window: Window, class_limits_t: Mapping[str, float]
+    road_map: RoadMap, workday: WorkingDay, class_limits_t: Mapping[str, float]
 ) -> Rulebook:
     numbers: dict[Rule, int] = {(): 0}
     known: dict[frozenset[tuple[str, str]], tuple[int, ...]] = {}
@@ -44,14 +45,16 @@ def make_rulebook(
             (k, v) for k, v in tags.items() if not k.startswith(("maxspeed", OWN_SPEED))
         )
         if key not in known:
-            rules = [way_rule(tags, direction, window, class_limits_t) for direction in DIRECTIONS]
-            drivable = any(map(is_for_anyone, rules)) or is_drivable(tags, window)
+            rules = [way_rule(tags, direction, workday, class_limits_t) for direction in DIRECTIONS]
+            drivable = any(map(is_for_anyone, rules)) or is_drivable(tags, workday)
             known[key] = (*(numbers.setdefault(rule, len(numbers)) for rule in rules), drivable)
         return known[key]
 
     way_sets = road_map.way_tag_sets
     ways = np.array([read_way(tags) for tags in way_sets], dtype=np.int64).reshape(-1, 3)
-    nodes = [numbers.setdefault(node_rule(t, window), len(numbers)) for t in road_map.node_tag_sets]
+    nodes = [
+        numbers.setdefault(node_rule(t, workday), len(numbers)) for t in road_map.node_tag_sets
+    ]
     speeds = [truck_speed_kmh(tags, direction) for tags in way_sets for direction in DIRECTIONS]
     classed = np.array([tags.get("highway") in MAIN_CLASSES for tags in way_sets], dtype=bool)
     local = np.array([may_be_local(rule) for rule in numbers])
@@ -62,7 +65,7 @@ def make_rulebook(
         speed_kmh=np.array(speeds, dtype=float).reshape(-1, 2),
         drivable=ways[:, 2] > 0,
         main=classed & ~local[ways[:, :2]].any(axis=1),
-        turns=tuple(turn_topic(tags, window) for tags in road_map.relation_tag_sets),
+        turns=tuple(turn_topic(tags, workday) for tags in road_map.relation_tag_sets),
     )
 
 
@@ -82,7 +85,6 @@ def tag_warnings(road_map: RoadMap, book: Rulebook) -> list[str]:
         nodes, first = np.unique(road_map.point_node[points], return_index=True)
         for node, way in zip(nodes, road_map.point_way[points[first]], strict=True):
             places.append(f"node {road_map.node_id[node]} of {road_map.way_label(way)}")
-        more = f" and {len(places) - _NAMED_WAYS} more" if len(places) > _NAMED_WAYS else ""
         if places:
-            warnings.append(f"The map's tag {doubt}: {', '.join(places[:_NAMED_WAYS])}{more}.")
+            warnings.append(f"The map's tag {doubt}: {join_names(places, _NAMED_WAYS)}.")
     return warnings

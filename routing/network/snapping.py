@@ -1,4 +1,4 @@
-"""Putting stops on the roads: once, whatever the truck."""
+"""Snapping stops to the nearest road. A stop snaps to the same point for every truck."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -29,7 +29,7 @@ class Snapper:
     def snap(self, lat: float, lon: float) -> Spot | None:
         """The spot for a stop. If it is farther than `max_snap_m`, the stop is off the map."""
         if self._map.node_labels is not None:
-            # An edge is no real line, so a node within reach is the better guess.
+            # An edge list does not give a road's shape, so prefer a node within reach.
             spot = self._nearest_node(lat, lon)
             if spot and spot.away_m <= self.max_snap_m:
                 return spot

@@ -1,6 +1,6 @@
 """Dijkstra's method for very large graphs: compiled, with buckets for a queue, on all cores.
 
-It keeps trucks from turning round without a vertex for each edge. A vertex holds its two best
+It forbids U-turns without a vertex for each edge. A vertex holds its two best
 arrivals by different roads; the second serves only to leave by the road that the first came in on.
 Only the branches that lead to a sink are kept, so memory does not grow with the sources.
 """
@@ -20,10 +20,10 @@ from ..network.arrays import marked, starts_of
 from .graph import Graph
 from .trees import Indices, Trees, walk
 
-_BUCKETS = 1 << 16
+_BUCKETS = 1 << 16  # a power of two, so that a bit mask wraps the ring
 _RING = _BUCKETS - 1
-_BATCH = 128
-_MOST_THREADS = 8
+_BATCH = 128  # vertices whose edges are prefetched together
+_MOST_THREADS = 8  # each thread holds its own copy of the vertices
 _NO_ROAD = -2
 _EDGE = np.dtype([("cost", "f8"), ("head", "u4"), ("road", "i4")])
 _VERTEX = np.dtype(
@@ -46,11 +46,11 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 class BranchTrees:
     cost: Floats
     branches: list[tuple[Indices, Indices, Indices]]
-    """By source: each twig's parent, each twig's link, and each sink's twig."""
+    """By source: each entry's parent, each entry's link, and each sink's entry."""
 
     def links(self, source: int, sink: int) -> Ints:
-        parent, link, twig = self.branches[source]
-        return link[walk(parent, int(twig[sink]))].astype(np.int64)
+        parent, link, entry = self.branches[source]
+        return link[walk(parent, int(entry[sink]))].astype(np.int64)
 
     def may_use(self, links: Mask) -> bool:
         return any(links[link].any() for _, link, _ in self.branches)
@@ -97,7 +97,7 @@ def _search(
 ) -> float:
     """Ends once every sink is settled. A vertex that gets cheaper is simply queued again.
 
-    What it returns means nothing, but keeps the compiler from dropping the reading ahead.
+    What it returns means nothing, but keeps the compiler from dropping the prefetching.
     """
     # The buckets form a ring. Each is a list linked through `behind`, as are the free entries.
     front = np.empty(_BUCKETS, dtype=np.int32)
@@ -169,14 +169,14 @@ def _search(
 def _branches(
     edges: Any, tail: Any, vertices: Any, sinks: Any, parent: Any, edge_of: Any, leaves: Any
 ) -> int:
-    """Gives each arrival on the way to a sink a twig, and returns how many there are."""
-    twig_of = np.empty(2 * len(vertices), dtype=np.int32)  # by vertex: first, second
-    twig_of[:] = -1
+    """Gives each arrival on the way to a sink an entry, and returns how many there are."""
+    entry_of = np.empty(2 * len(vertices), dtype=np.int32)  # by vertex: first, second
+    entry_of[:] = -1
     count = 0
     for k in range(len(sinks)):
         arrival, edge, child = 2 * sinks[k], vertices[sinks[k]].edge, -1
-        while twig_of[arrival] < 0 and edge >= 0:
-            twig_of[arrival], edge_of[count] = count, edge
+        while entry_of[arrival] < 0 and edge >= 0:
+            entry_of[arrival], edge_of[count] = count, edge
             if child >= 0:
                 parent[child] = count
             child, count = count, count + 1
@@ -184,6 +184,6 @@ def _branches(
             second = edges[edge].road == before.road
             arrival, edge = 2 * tail[edge] + second, before.second_edge if second else before.edge
         if child >= 0:
-            parent[child] = twig_of[arrival]
-        leaves[k] = twig_of[2 * sinks[k]]
+            parent[child] = entry_of[arrival]
+        leaves[k] = entry_of[2 * sinks[k]]
     return count

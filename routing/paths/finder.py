@@ -22,7 +22,9 @@ Prefer = Literal["shortest", "fastest"]
 Engine = Literal["auto", "floyd-warshall", "dijkstra"]
 
 AUTO_FLOYD_WARSHALL_VERTICES = 2_500
+"""The table grows with the square of the vertices: 50 MB here. Above it, `auto` is Dijkstra."""
 MOST_FLOYD_WARSHALL_VERTICES = 8_000
+"""The table takes 0.5 GB here; a larger one is refused."""
 COMPILE_ABOVE = 4_000_000
 """Vertices times sources: from here on, the compiled search repays its compilation."""
 
@@ -33,13 +35,13 @@ _TICKS_BELOW, _CM_BELOW = 2**23, 2**30
 
 @dataclass(frozen=True, eq=False)
 class Paths:
-    """Between some stops, down, and others, across. inf: no path."""
+    """Best paths between the stops of the rows and those of the columns; inf: no path."""
 
     length_cm: Floats
     ticks: Floats
     trees: Trees
     back: bool
-    """The paths lead from the stops across to those down."""
+    """Whether the paths lead from the columns to the rows."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +49,7 @@ class _Search:
     phases: Flags
     """By link."""
     closed: Mask
-    """By place."""
+    """By node."""
     paths: Paths
 
 
@@ -65,16 +67,16 @@ class Finder:
         else:
             self._cost = self._ticks * float(_CM_BELOW) + self._length_cm
         turning = bool(self.judge.turn_bans.bans)
-        self._vertices = len(links.tail if turning else links.place_junction)
+        self._vertices = len(links.tail if turning else links.node_junction)
         self.engine = _choose_engine(engine, self._vertices + len(np.unique(stops)), network)
         self._moves: dict[frozenset[tuple[int, bool]], Moves] = {}
         self._signatures: dict[Legality, bytes] = {}
         self._searches: dict[Hashable, list[_Search]] = {}
 
     def signature(self, legality: Legality) -> bytes:
-        """The same for all trucks that have the same paths."""
+        """A cache key, equal for all trucks that may use the same roads and turns."""
         if legality not in self._signatures:
-            closed = legality.closed[self._links.place_junction]
+            closed = legality.closed[self._links.node_junction]
             parts = (
                 self._phases(legality).tobytes(),
                 closed.tobytes(),
@@ -83,27 +85,27 @@ class Finder:
             self._signatures[legality] = hashlib.sha256(b"".join(parts)).digest()
         return self._signatures[legality]
 
-    def search(self, legality: Legality, down: Ints, across: Ints, back: bool = False) -> Paths:
-        """The junctions of `down` are distinct, and so are those of `across`."""
-        key = down.tobytes(), across.tobytes(), back, frozenset(legality.turns)
+    def search(self, legality: Legality, rows: Ints, columns: Ints, back: bool = False) -> Paths:
+        """The junctions of `rows` are distinct, and so are those of `columns`."""
+        key = rows.tobytes(), columns.tobytes(), back, frozenset(legality.turns)
         earlier = self._searches.setdefault(key, [])
-        phases, closed = self._phases(legality), legality.closed[self._links.place_junction]
+        phases, closed = self._phases(legality), legality.closed[self._links.node_junction]
         for search in earlier:
             if self._still_holds(search, phases, closed):
                 return search.paths
-        earlier.append(_Search(phases, closed, self._search(legality, down, across, back)))
+        earlier.append(_Search(phases, closed, self._search(legality, rows, columns, back)))
         return earlier[-1].paths
 
     def _still_holds(self, search: _Search, phases: Flags, closed: Mask) -> bool:
-        """A truck that only loses roads, none of them on those paths, needs no new search."""
+        """A search can be reused if this truck gains no road, and loses none that it used."""
         if (phases & ~search.phases).any() or (search.closed & ~closed).any():
             return False
         shut = closed & ~search.closed
         lost = (phases != search.phases) | shut[self._links.tail] | shut[self._links.head]
         return not search.paths.trees.may_use(np.append(lost, False))
 
-    def _search(self, legality: Legality, down: Ints, across: Ints, back: bool) -> Paths:
-        graph = self.graph(legality, *((across, down) if back else (down, across)))
+    def _search(self, legality: Legality, rows: Ints, columns: Ints, back: bool) -> Paths:
+        graph = self.graph(legality, *((columns, rows) if back else (rows, columns)))
         trees = self._solve(graph.reversed() if back else graph)
         shortest = self.prefer == "shortest"
         scale = _TICKS_BELOW if shortest else _CM_BELOW
@@ -119,11 +121,11 @@ class Finder:
             )
         return paths
 
-    def arcs(self, paths: Paths, down: int, across: int) -> Ints:
-        return self._links.arcs_of(self._links_of(paths, down, across))
+    def arcs(self, paths: Paths, row: int, column: int) -> Ints:
+        return self._links.arcs_of(self._links_of(paths, row, column))
 
     def graph(self, legality: Legality, origins: Ints, targets: Ints) -> Graph:
-        junctions = self._links.place_junction
+        junctions = self._links.node_junction
         return trip_graph(
             self._links,
             self._moves_for(frozenset(legality.turns)),
@@ -144,8 +146,8 @@ class Finder:
 
         return bucket_dijkstra(graph)
 
-    def _links_of(self, paths: Paths, down: int, across: int) -> Ints:
-        links = paths.trees.links(down, across)
+    def _links_of(self, paths: Paths, row: int, column: int) -> Ints:
+        links = paths.trees.links(row, column)
         driven: Ints = links[links != NO_LINK][:: 1 if paths.back else -1]
         return driven
 
@@ -160,7 +162,7 @@ class Finder:
         return self._moves[turns]
 
     def _surely_exact(self) -> float:
-        """Past this much of the preferred quantity, the other may outgrow its bits."""
+        """Above this length (or time), the tie-breaker may overflow its share of the cost."""
         cm_per_tick = self.network.book.speed_kmh * 100_000 / 36_000
         if self.prefer == "shortest":
             return float(min(_CM_BELOW, _TICKS_BELOW * cm_per_tick.min(initial=np.inf)) * 0.8)

@@ -42,12 +42,12 @@ def trip_graph(
     origins: Ints,
     targets: Ints,
 ) -> Graph:
-    """`cost` and `phases` go by link, `closed` and `dead_end` by place. The stops are places too.
+    """`cost` and `phases` go by link, `closed` and `dead_end` by node. The stops are nodes too.
 
     Every state is a vertex for the through phase, and those in a stop's local area are vertices
-    again for the other phases. Only a trip's end may lie on a closed place.
+    again for the other phases. Only a trip's end may lie on a closed node.
     """
-    place, states = moves.state_place, len(moves.state_place)
+    node, states = moves.state_node, len(moves.state_node)
     members = {}
     for phase in PHASES:
         if phase == THROUGH:
@@ -55,15 +55,15 @@ def trip_graph(
         elif (serves := phases & phase > 0).any():
             side = sum(p for p in PHASES if p != THROUGH and (p < THROUGH) == (phase < THROUGH))
             area = _area(links, phases & side > 0, origins if phase < THROUGH else targets)
-            members[phase] = np.flatnonzero((area & marked(links.head[serves], len(area)))[place])
+            members[phase] = np.flatnonzero((area & marked(links.head[serves], len(area)))[node])
     sources = np.arange(len(origins))
     vertex_state = np.concatenate([origins, *members.values()])
     vertex_phase = np.repeat([PHASES[0], *members], [len(origins), *map(len, members.values())])
-    vertex_place = place[vertex_state]
+    vertex_node = node[vertex_state]
 
     move_start = starts_of(moves.start, states)
     counts = np.diff(move_start)[vertex_state]
-    counts[closed[vertex_place] & ~marked(sources, len(counts))] = 0
+    counts[closed[vertex_node] & ~marked(sources, len(counts))] = 0
     start = np.repeat(np.arange(len(counts)), counts)
     move = spans(move_start[vertex_state], counts)
     link, end = moves.link[move], moves.end[move]
@@ -81,27 +81,27 @@ def trip_graph(
     sinks = len(vertex_state) + np.arange(len(targets))
     sink_of = np.full(len(closed), -1)
     sink_of[targets] = sinks
-    arrived = np.flatnonzero(sink_of[vertex_place] >= 0)
-    parts.append((arrived, sink_of[vertex_place[arrived]], np.full(len(arrived), NO_LINK)))
+    arrived = np.flatnonzero(sink_of[vertex_node] >= 0)
+    parts.append((arrived, sink_of[vertex_node[arrived]], np.full(len(arrived), NO_LINK)))
     tail, head, link = map(np.concatenate, zip(*parts, strict=True))
 
     size = len(vertex_state) + len(targets)
     graph = Graph(size, tail, head, np.append(cost, 0)[link], link, sources, sinks)
     if states == len(closed):  # with no turn banned, turning round never pays
         return graph
-    may_turn = np.concatenate([dead_end[vertex_place], np.ones(len(targets), dtype=bool)])
+    may_turn = np.concatenate([dead_end[vertex_node], np.ones(len(targets), dtype=bool)])
     return replace(graph, road=np.append(links.road, -1)[link], may_turn=may_turn)
 
 
 def _area(links: Links, local: Mask, stops: Ints) -> Mask:
-    """The places that these links join to a stop."""
-    size = len(links.place_junction)
+    """The nodes that these links join to a stop."""
+    size = len(links.node_junction)
     area = components(links.tail[local], links.head[local], size)
     return marked(area[stops], size)[area]
 
 
 def without_u_turns(graph: Graph) -> Graph:
-    """The same paths for an engine that knows nothing of roads: each edge becomes a vertex."""
+    """The line graph, in which each edge is a vertex, with forbidden U-turns left out."""
     if graph.road is None or graph.may_turn is None:
         return graph
     edges = len(graph.tail)

@@ -1,6 +1,6 @@
-"""The network with nothing left in it that cannot change a route between the stops.
+"""Graph reduction: a smaller network that has the same routes between the stops.
 
-Dead-end roads without a stop go, and runs of pieces with one rule and no junction become one link.
+Dead ends without a stop are removed, and each chain of arcs with one rule becomes one link.
 """
 
 from dataclasses import dataclass
@@ -18,9 +18,9 @@ _PRUNING_ROUNDS = 12  # each takes the last piece off every dead end; later ones
 
 @dataclass(frozen=True, eq=False)
 class Links:
-    """Directed, and sorted by tail. Their ends are places: the junctions that were kept."""
+    """Directed, and sorted by tail. Their ends are nodes: the junctions that were kept."""
 
-    place_junction: Ints
+    node_junction: Ints
     tail: Ints
     head: Ints
     road: Ints
@@ -31,7 +31,7 @@ class Links:
 
     @cached_property
     def out_start(self) -> Ints:
-        return starts_of(self.tail, len(self.place_junction))
+        return starts_of(self.tail, len(self.node_junction))
 
     def arcs_of(self, links: Ints) -> Ints:
         starts = self.arc_start[links]
@@ -46,7 +46,7 @@ def make_links(network: Network, stops: Ints, turn_bans: TurnBans, reduce: bool 
     tail, head, size = network.tail, network.head, network.size
     needed = marked(stops, size) | (not reduce)
     arcs = np.flatnonzero(network.drivable)
-    # A dead end is a place to turn round, which is worth a visit only where turns are banned.
+    # A dead end is a node to turn round, which is worth a visit only where turns are banned.
     if not turn_bans.bans:
         arcs = _pruned(network, arcs, needed)
     needed |= network.junction_rule > 0
@@ -70,11 +70,11 @@ def make_links(network: Network, stops: Ints, turn_bans: TurnBans, reduce: bool 
     ordered = np.empty(len(arcs), dtype=np.int64)
     ordered[link_end[last[arcs]] - left[arcs]] = arcs
 
-    is_place = marked(np.concatenate([tail[firsts], stops]), size)
-    place = np.cumsum(is_place) - 1
+    is_node = marked(np.concatenate([tail[firsts], stops]), size)
+    node = np.cumsum(is_node) - 1
     road = np.minimum(firsts, last[firsts]) // 2
-    ends = place[tail[firsts]], place[head[last[firsts]]]
-    return Links(np.flatnonzero(is_place), *ends, road, ordered, arc_start)
+    ends = node[tail[firsts]], node[head[last[firsts]]]
+    return Links(np.flatnonzero(is_node), *ends, road, ordered, arc_start)
 
 
 def _pruned(network: Network, arcs: Ints, needed: Mask) -> Ints:

@@ -1,7 +1,7 @@
-"""The moves that turn restrictions leave.
+"""Turn restrictions as a state machine over the links.
 
-A state is a place, with a memory of as much of a forbidden run as has just been driven. The plain
-states, which remember nothing, are numbered as the places are.
+A state is a node, together with the prefix of a banned manoeuvre that has just been driven. States
+with an empty prefix have the numbers of their nodes.
 """
 
 from collections.abc import Iterable
@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...config.common.arrays import Ints
-from ..legality.turn_bans import Run
+from ..legality.turn_bans import Manoeuvre
 from ..network.arrays import spans
 from .links import Links
 
@@ -21,31 +21,31 @@ _BANNED = -1
 class Moves:
     """Each drives a link from one state to another. They are sorted by their start."""
 
-    state_place: Ints
+    state_node: Ints
     start: Ints
     link: Ints
     end: Ints
 
 
-def make_moves(links: Links, arc_runs: Iterable[Run], arc_count: int) -> Moves:
-    places = len(links.place_junction)
-    states: dict[Run, int] = {}
-    onward: dict[Run, dict[int, int]] = {}
+def make_moves(links: Links, arc_runs: Iterable[Manoeuvre], arc_count: int) -> Moves:
+    nodes = len(links.node_junction)
+    states: dict[Manoeuvre, int] = {}
+    onward: dict[Manoeuvre, dict[int, int]] = {}
     for run in _link_runs(links, arc_runs, arc_count):
         for k in range(1, len(run)):
-            state = states.setdefault(run[:k], places + len(states))
+            state = states.setdefault(run[:k], nodes + len(states))
             onward.setdefault(run[: k - 1], {}).setdefault(run[k - 1], state)
         onward.setdefault(run[:-1], {})[run[-1]] = _BANNED
 
     after_link = links.head.copy()
     after_link[list(onward.get((), {}))] = list(onward.get((), {}).values())
-    state_place = np.concatenate([np.arange(places), links.head[[run[-1] for run in states]]])
-    counts = np.diff(links.out_start)[state_place]
-    link = spans(links.out_start[state_place], counts)
+    state_node = np.concatenate([np.arange(nodes), links.head[[run[-1] for run in states]]])
+    counts = np.diff(links.out_start)[state_node]
+    link = spans(links.out_start[state_node], counts)
     end = after_link[link]
 
-    # Every tail of a memory is a memory too: the longest leads on, and a ban in any of them holds.
-    offset = (np.cumsum(counts) - counts - links.out_start[state_place]).data
+    # Each suffix of a prefix may begin another ban. The longest gives the next state; any may ban.
+    offset = (np.cumsum(counts) - counts - links.out_start[state_node]).data
     ends = end.data
     for run, state in states.items():
         for k in reversed(range(len(run))):
@@ -53,11 +53,11 @@ def make_moves(links: Links, arc_runs: Iterable[Run], arc_count: int) -> Moves:
                 if ends[offset[state] + next_link] != _BANNED:
                     ends[offset[state] + next_link] = next_state
     legal = end != _BANNED
-    start = np.repeat(np.arange(len(state_place)), counts)
-    return Moves(state_place, start[legal], link[legal], end[legal])
+    start = np.repeat(np.arange(len(state_node)), counts)
+    return Moves(state_node, start[legal], link[legal], end[legal])
 
 
-def _link_runs(links: Links, arc_runs: Iterable[Run], arc_count: int) -> Iterable[Run]:
+def _link_runs(links: Links, arc_runs: Iterable[Manoeuvre], arc_count: int) -> Iterable[Manoeuvre]:
     """A link ends wherever a run's arcs meet, so each arc stands for a link of its own."""
     link_of = np.full(arc_count, -1)
     link_of[links.arcs] = np.repeat(np.arange(len(links.tail)), np.diff(links.arc_start))

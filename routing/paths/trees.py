@@ -18,10 +18,10 @@ class Trees(Protocol):
         """Sources down, sinks across; inf where there is no path."""
 
     def links(self, source: int, sink: int) -> Ints:
-        """Those of the path's edges, from the sink back to the source."""
+        """The links of the path, from the sink back to the source."""
 
     def may_use(self, links: Mask) -> bool:
-        """False only if no path drives a link that is marked. NO_LINK reads the last mark."""
+        """False only if no path drives a link that is set in the mask (last item: NO_LINK)."""
 
 
 class EdgeFinder:
@@ -29,7 +29,7 @@ class EdgeFinder:
         self._graph = graph
 
     def links(self, path: list[int]) -> Ints:
-        """Those between the vertices of a path that is given from its end."""
+        """The links between the vertices of a path that is given from its end."""
         vertices = np.array(path)
         keys, links = self._by_ends
         found: Ints = links[np.searchsorted(keys, vertices[1:] * self._graph.size + vertices[:-1])]

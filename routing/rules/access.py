@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from .conditions import Condition, plated_above
 from .rule import CLOSED, LOCAL, OPEN, Clause, Entry, Tags, Topic, entries
-from .times import Window
+from .times import WorkingDay
 
 _ALL, _HEAVY, _LIGHT = Condition(), Condition("heavy"), Condition("light")
 
@@ -40,19 +40,23 @@ _TUNNEL_CATEGORIES = ("hazmat:adr_tunnel_cat", "hazmat:tunnel_cat")
 
 
 def access_topics(
-    tags: Tags, default: Topic, opening: Mapping[str, Condition], direction: str, window: Window
+    tags: Tags,
+    default: Topic,
+    opening: Mapping[str, Condition],
+    direction: str,
+    workday: WorkingDay,
 ) -> Iterator[Topic]:
     """`default` holds where no tag does. Only the keys in `opening` may lift it."""
-    lifting = _clauses(tags, opening, direction, window)
+    lifting = _clauses(tags, opening, direction, workday)
     yield Topic(default.kind, (*lifting, *default.clauses))
     if len(opening) < len(ALL_KEYS):
-        yield Topic("access", _clauses(tags, ALL_KEYS, direction, window))
+        yield Topic("access", _clauses(tags, ALL_KEYS, direction, workday))
     if "hgv" not in tags:  # a sign that stops cars or vans stops lorries too
         smaller = {"goods": _HEAVY, "motorcar": _HEAVY}
-        yield Topic("access", _clauses(tags, smaller, direction, window))
+        yield Topic("access", _clauses(tags, smaller, direction, workday))
 
 
-def hazard_topics(tags: Tags, direction: str, window: Window) -> Iterator[Topic]:
+def hazard_topics(tags: Tags, direction: str, workday: WorkingDay) -> Iterator[Topic]:
     """A tariff does not say which class its goods are of, so a ban on any class binds."""
     hazardous = Condition(hazardous=True)
     stems = {
@@ -62,13 +66,13 @@ def hazard_topics(tags: Tags, direction: str, window: Window) -> Iterator[Topic]
     }
     for stem in sorted(stems):
         if stem not in _TUNNEL_CATEGORIES:
-            yield Topic("hazardous", _clauses(tags, {stem: hazardous}, direction, window))
+            yield Topic("hazardous", _clauses(tags, {stem: hazardous}, direction, workday))
         elif (category := tags.get(stem, "A").upper()) != "A":
             yield Topic("hazardous", (Clause(CLOSED, f"tunnel category {category}", hazardous),))
 
 
-def oneway_topic(tags: Tags, direction: str, window: Window) -> Topic:
-    found = list(entries(tags, {**_ONEWAY_KEYS, "oneway": _ALL}, None, window))
+def oneway_topic(tags: Tags, direction: str, workday: WorkingDay) -> Topic:
+    found = list(entries(tags, {**_ONEWAY_KEYS, "oneway": _ALL}, None, workday))
     circles = tags.get("junction") in ("roundabout", "circular")
     if circles or tags.get("highway") in ("motorway", "motorway_link"):
         found.append(Entry("", "yes", _ALL))
@@ -96,9 +100,9 @@ def ever_admits(tags: Tags) -> bool:
 
 
 def _clauses(
-    tags: Tags, keys: Mapping[str, Condition], direction: str, window: Window
+    tags: Tags, keys: Mapping[str, Condition], direction: str, workday: WorkingDay
 ) -> tuple[Clause, ...]:
-    found = entries(tags, keys, direction, window)
+    found = entries(tags, keys, direction, workday)
     return tuple(_clause(entry) for entry in found if entry.value != "unknown")
 
 

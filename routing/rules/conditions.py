@@ -10,11 +10,11 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from ..profile import Profile
-from .times import Window, minutes_of
+from .times import WorkingDay, minutes_of
 from .values import length_m, weight_t
 
 HGV_ABOVE_T = 3.5
-_LONGEST_RIGID_M = 12
+_LONGEST_RIGID_M = 12  # the EU's limit for a rigid lorry; a longer one may have a trailer
 
 Who = Literal["all", "heavy", "light"]
 
@@ -98,14 +98,14 @@ def split_conditional(text: str) -> list[tuple[str, str]]:
     return pairs or [(first.strip(), "")]
 
 
-def read_condition(text: str, base: Condition, window: Window) -> Condition:
+def read_condition(text: str, base: Condition, workday: WorkingDay) -> Condition:
     """`base`, narrowed by the text. What cannot be read may hold at any time."""
     for term in re.split(r"\s+and\s+", re.sub(r"[()]", " ", text), flags=re.IGNORECASE):
-        base = _narrowed(base, " ".join(term.split()), window)
+        base = _narrowed(base, " ".join(term.split()), workday)
     return base
 
 
-def _narrowed(base: Condition, term: str, window: Window) -> Condition:
+def _narrowed(base: Condition, term: str, workday: WorkingDay) -> Condition:
     words = set(re.split(r" ?[;,] ?| or ", term.lower()))
     if words <= _OTHER_USERS:
         return replace(base, may=0, sure=0)
@@ -122,8 +122,8 @@ def _narrowed(base: Condition, term: str, window: Window) -> Condition:
         if (value := read_figure(measure, match[3])) is not None:
             comparison = Comparison(measure, match[2], value)
             return replace(base, comparisons=(*base.comparisons, comparison))
-    may, sure = minutes_of(term, window)
-    off_duty = ~window.all_minutes  # needs no deciding
+    may, sure = minutes_of(term, workday)
+    off_duty = ~workday.all_minutes  # needs no deciding
     return replace(base, may=base.may & may, sure=base.sure & (sure | off_duty))
 
 

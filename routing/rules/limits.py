@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from .conditions import Condition, read_figure
 from .rule import OPEN, Clause, Entry, Tags, Topic, entries
-from .times import Window
+from .times import WorkingDay
 from .values import is_irregular
 
 MEASURE_OF_KEY = {
@@ -23,16 +23,16 @@ MEASURE_OF_KEY = {
 _ALL, _HEAVY = Condition(), Condition("heavy")
 
 
-def limit_topics(tags: Tags, direction: str, window: Window) -> Iterator[Topic]:
+def limit_topics(tags: Tags, direction: str, workday: WorkingDay) -> Iterator[Topic]:
     stems = {part for key in tags for part in key.split(":")}
     for key, measure in MEASURE_OF_KEY.items():
         if key not in stems:
             continue
         for keys in (_signed_keys(key), {f"{key}:physical": _ALL}, {f"{key}:legal": _ALL}):
-            found = entries(tags, keys, direction, window)
+            found = entries(tags, keys, direction, workday)
             yield Topic(measure, tuple(_clause(entry, measure) for entry in found))
         if key not in tags:
-            for entry in entries(tags, {f"{key}:lanes": _ALL}, direction, window):
+            for entry in entries(tags, {f"{key}:lanes": _ALL}, direction, workday):
                 lanes = [replace(entry, value=lane or "none") for lane in entry.value.split("|")]
                 clauses = [_clause(lane, measure) for lane in lanes]
                 yield Topic(measure, (max(clauses, key=lambda c: (-c.status, c.limit)),))

@@ -16,7 +16,7 @@ from .access import (
 from .conditions import Condition, read_figure
 from .limits import MEASURE_OF_KEY, fixed_limit, limit_topics
 from .rule import CLOSED, LOCAL, OPEN, Clause, Rule, Tags, Topic, judge
-from .times import Window
+from .times import WorkingDay
 
 # What the dispatcher's table adds to a road. No extract is read for these keys.
 OWN_CLOSURE, OWN_PERMIT, OWN_LIMIT = "own:closed", "own:permit", "own:limit:"
@@ -83,11 +83,11 @@ def is_ferry(tags: Tags) -> bool:
 
 
 def way_rule(
-    tags: Tags, direction: str, window: Window, class_limits_t: Mapping[str, float]
+    tags: Tags, direction: str, workday: WorkingDay, class_limits_t: Mapping[str, float]
 ) -> Rule:
     """The rule for driving `forward` or `backward` along the way's nodes."""
-    topics = [oneway_topic(tags, direction, window)]
-    topics += _signed(tags, *_way_default(tags), direction, window)
+    topics = [oneway_topic(tags, direction, workday)]
+    topics += _signed(tags, *_way_default(tags), direction, workday)
     highway = class_of(tags)
     if highway in class_limits_t and OWN_PERMIT not in tags:
         topics.append(_class_limit(topics, class_limits_t[highway], highway))
@@ -95,13 +95,13 @@ def way_rule(
     return (*rule, Topic("ferry", (Clause(OPEN, "ferry"),))) if is_ferry(tags) else rule
 
 
-def node_rule(tags: Tags, window: Window) -> Rule:
+def node_rule(tags: Tags, workday: WorkingDay) -> Rule:
     """The rule for passing a node. A node has no direction, so the tags of both bind."""
     default, opening = _node_default(tags)
     topics = [
         topic
         for direction in ("forward", "backward")
-        for topic in _signed(tags, default, opening, direction, window)
+        for topic in _signed(tags, default, opening, direction, workday)
     ]
     if tags.get("barrier") == "height_restrictor" and f"{OWN_LIFT}height" not in tags:
         figures = (read_figure("height", v) for k, v in tags.items() if k.startswith("maxheight"))
@@ -111,12 +111,12 @@ def node_rule(tags: Tags, window: Window) -> Rule:
     return _binding_topics(topics)
 
 
-def is_drivable(tags: Tags, window: Window) -> bool:
+def is_drivable(tags: Tags, workday: WorkingDay) -> bool:
     """Whether some goods vehicle may use the way at some time, closures by the dispatcher apart."""
     if OWN_PERMIT in tags or (ever_admits(tags) and tags.get("highway") != "construction"):
         return True
     always = {k: v for k, v in tags.items() if not (k.endswith(":conditional") or k == OWN_CLOSURE)}
-    rules = (way_rule(always, direction, window, {}) for direction in ("forward", "backward"))
+    rules = (way_rule(always, direction, workday, {}) for direction in ("forward", "backward"))
     return any(map(is_for_anyone, rules))
 
 
@@ -125,14 +125,18 @@ def is_for_anyone(rule: Rule) -> bool:
 
 
 def _signed(
-    tags: Tags, default: Topic, opening: Mapping[str, Condition], direction: str, window: Window
+    tags: Tags,
+    default: Topic,
+    opening: Mapping[str, Condition],
+    direction: str,
+    workday: WorkingDay,
 ) -> Iterator[Topic]:
-    """What the map says, less what a permit lifts."""
+    """The map's restrictions, without those that a permit lifts."""
     permit = OWN_PERMIT in tags
     if not permit:
-        yield from access_topics(tags, default, opening, direction, window)
-    yield from hazard_topics(tags, direction, window)
-    for topic in (*limit_topics(tags, direction, window), *_fixed_limits(tags, EDGE_LIMIT)):
+        yield from access_topics(tags, default, opening, direction, workday)
+    yield from hazard_topics(tags, direction, workday)
+    for topic in (*limit_topics(tags, direction, workday), *_fixed_limits(tags, EDGE_LIMIT)):
         if not (permit and topic.kind in _WEIGHTS) and f"{OWN_LIFT}{topic.kind}" not in tags:
             yield topic
 
@@ -174,7 +178,7 @@ def _always(kind: str, status: int, sign: str) -> Topic:
 
 
 def _class_limit(topics: Iterable[Topic], limit_t: float, highway: str) -> Topic:
-    """It binds whenever no weight sign does: `maxweight=none` is no sign."""
+    """The road class's limit, which applies where no weight sign does (or `maxweight=none`)."""
     signs = [
         Clause(when=clause.when)
         for topic in topics

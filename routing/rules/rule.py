@@ -1,4 +1,4 @@
-"""A road's tags in parsed form, and the one judge of whether a truck may use it."""
+"""A road's tags in parsed form, and the one function that decides whether a truck may use it."""
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
@@ -13,7 +13,7 @@ from .conditions import (
     read_condition,
     split_conditional,
 )
-from .times import Window
+from .times import WorkingDay
 
 OPEN, LOCAL, CLOSED = 0, 1, 2
 
@@ -40,7 +40,7 @@ class Clause:
 
 @dataclass(frozen=True)
 class Topic:
-    """The tags that speak of one thing, such as height. The first clause that holds decides."""
+    """The tags about one subject, such as height. The first clause that holds decides."""
 
     kind: str
     clauses: tuple[Clause, ...]
@@ -54,7 +54,7 @@ Rule = tuple[Topic, ...]
 class Verdict:
     status: int
     signs: tuple[Sign, ...] = ()
-    """Those that make it so."""
+    """The restrictions that cause this status."""
 
 
 def judge(rule: Rule, profile: Profile) -> Verdict:
@@ -98,7 +98,7 @@ def _weighs(topic: Topic) -> bool:
 
 
 def signs_of(rule: Rule, profile: Profile) -> tuple[Sign, ...]:
-    """The limits and bans that speak to this truck, whether or not it passes them."""
+    """The limits and bans that apply to this truck, whether or not it passes them."""
     signs = (
         (topic.kind, clause.sign)
         for topic in rule
@@ -147,7 +147,7 @@ class Entry:
 
 
 def entries(
-    tags: Tags, keys: Mapping[str, Condition], direction: str | None, window: Window
+    tags: Tags, keys: Mapping[str, Condition], direction: str | None, workday: WorkingDay
 ) -> Iterator[Entry]:
     """The values of these keys, each with whom it is for, in OpenStreetMap's order of rank.
 
@@ -159,7 +159,7 @@ def entries(
         for key in (f"{stem}:{direction}", stem) if direction else (stem,):
             if text := tags.get(f"{key}:conditional"):
                 for value, proviso in reversed(split_conditional(text)):
-                    when = read_condition(proviso, base, window)
+                    when = read_condition(proviso, base, workday)
                     if when.may:
                         yield Entry(f"{key}:conditional={text}", value, when, proviso.strip("()"))
             if text := tags.get(key, "").strip():

@@ -8,15 +8,14 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from opening_hours import OpeningHours
+from ...config.common.hours import Periods, parse_hours
 
 _COMMENT = re.compile(r'"[^"]*"')
-_NEEDS_PLACE = re.compile(r"PH|sunrise|sunset|dawn|dusk")
 _LONGEST_TEXT = 255  # as OpenStreetMap's own limit
 
 
 @dataclass(frozen=True)
-class Window:
+class WorkingDay:
     """The working hours on one date; the position decides holidays and daylight."""
 
     date: datetime.date
@@ -30,44 +29,38 @@ class Window:
 
 
 @lru_cache(maxsize=4096)
-def minutes_of(text: str, window: Window) -> tuple[int, int]:
+def minutes_of(text: str, workday: WorkingDay) -> tuple[int, int]:
     """The minutes in which the condition may hold, and those in which it surely does."""
-    may, sure = 0, window.all_minutes
-    for reading in _readings(text, window):
-        covered = _covered(reading, window)
+    may, sure = 0, workday.all_minutes
+    for reading in _readings(text, workday):
+        covered = _covered(reading, workday)
         if covered is None:
-            return window.all_minutes, 0
+            return workday.all_minutes, 0
         may, sure = may | covered[0], sure & covered[1]
-    return may, 0 if _COMMENT.search(text) else sure  # a comment narrows it in words
+    return may, 0 if _COMMENT.search(text) else sure  # a comment may restrict it further
 
 
-def _readings(text: str, window: Window) -> set[str]:
+def _readings(text: str, workday: WorkingDay) -> set[str]:
     readings = {_COMMENT.sub("", text).strip()}
     # By the grammar a later rule replaces an earlier one for its days; mappers often mean both.
     readings |= {re.sub(r"\s*;\s*", ", ", reading) for reading in readings}
-    for holiday in ("SH",) if window.position else ("SH", "PH"):  # those with no calendar
+    for holiday in ("SH",) if workday.position else ("SH", "PH"):  # those with no calendar
         readings |= {reading.replace(holiday, "Mo-Su") for reading in readings}
     return readings
 
 
-def _covered(text: str, window: Window) -> tuple[int, int] | None:
+def _covered(text: str, workday: WorkingDay) -> tuple[int, int] | None:
     if not text or len(text) > _LONGEST_TEXT:
         return None
-    midnight = datetime.datetime.combine(window.date, datetime.time())
-    minute = datetime.timedelta(minutes=1)
-    start, end = midnight + window.start_min * minute, midnight + window.end_min * minute
-    position = window.position if _NEEDS_PLACE.search(text) else None  # the look-up is slow
-    try:
-        intervals = list(OpeningHours(text, coords=position).intervals(start, end))
-    except (KeyboardInterrupt, SystemExit):
-        raise
-    except BaseException:  # the parser is Rust, whose panics are no Exception
+    hours = parse_hours(text, workday.date, workday.start_min, workday.end_min, workday.position)
+    if hours is None:
         return None
-    may = sure = 0
-    for opens, closes, state, _ in intervals:
-        first = max(0, (opens.replace(tzinfo=None) - start) // minute)
-        last = ((closes or end).replace(tzinfo=None) - start) // minute
-        minutes = ((1 << max(0, last - first)) - 1) << first
-        may |= minutes if str(state) != "closed" else 0
-        sure |= minutes if str(state) == "open" else 0
-    return may, sure
+
+    def bits(periods: Periods) -> int:
+        minutes = 0
+        for first, last in periods:
+            minutes |= ((1 << max(0, last - first)) - 1) << (first - workday.start_min)
+        return minutes
+
+    sure = bits(hours.open_min)
+    return sure | bits(hours.unknown_min), sure

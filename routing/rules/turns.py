@@ -5,7 +5,7 @@ import re
 from ..profile import Profile
 from .conditions import Condition, Who
 from .rule import CLOSED, Clause, Tags, Topic, binding, entries
-from .times import Window
+from .times import WorkingDay
 
 RELATION_KEYS = re.compile(r"type|except|restriction(?::[\w:]+)?")
 
@@ -19,7 +19,7 @@ _WHO: dict[str, Who] = {
 _EXEMPT: dict[str, Who] = {**_WHO, "motorcar": "light"}
 
 
-def turn_topic(tags: Tags, window: Window) -> Topic:
+def turn_topic(tags: Tags, workday: WorkingDay) -> Topic:
     """Each clause's sign is its value in words, such as `no left turn`."""
     keys = {f"restriction:{mode}": Condition(who) for mode, who in _WHO.items()}
     keys = {"restriction:hgv_articulated": Condition("heavy", trailer=True), **keys}
@@ -28,7 +28,7 @@ def turn_topic(tags: Tags, window: Window) -> Topic:
         keys["restriction"] = Condition(_WHO.get(mode, "all"))
     excepted = {word.strip() for word in re.split("[;,]", tags.get("except", ""))}
     clauses = [Clause(when=Condition(who)) for mode, who in _EXEMPT.items() if mode in excepted]
-    for entry in entries(tags, keys, None, window):
+    for entry in entries(tags, keys, None, workday):
         value = entry.value.lower()
         if value.startswith(("no_", "only_")) and not value.endswith("_on_red"):
             clauses.append(entry.clause(CLOSED, value.replace("_", " ")))

@@ -8,31 +8,32 @@ import math
 import re
 from collections.abc import Callable
 
+from ...config.common.units import KM_PER_MILE, METRES_PER, TONNES_PER
+
 NO_LIMIT = frozenset(
     {"none", "no", "default", "unsigned", "no_sign", "no_indications", "unlimited"}
 )
 
-_POUND_T = 0.00045359237
-_TONNES_PER = {
+_WEIGHT_UNITS = {
     **dict.fromkeys(("t", "to", "mt", "tonne", "tonnes", "tonnen", "т"), 1.0),
-    **dict.fromkeys(("kg", "kgs"), 0.001),
-    **dict.fromkeys(("lb", "lbs", "pounds"), _POUND_T),
+    **dict.fromkeys(("kg", "kgs"), TONNES_PER["kg"]),
+    **dict.fromkeys(("lb", "lbs", "pounds"), TONNES_PER["lb"]),
     # Of the three tons that `ton` may mean, the short one is the lightest.
-    **dict.fromkeys(("st", "ton", "tons", "short tons"), 2000 * _POUND_T),
-    **dict.fromkeys(("lt", "long tons"), 2240 * _POUND_T),
-    "cwt": 100 * _POUND_T,
+    **dict.fromkeys(("st", "ton", "tons", "short tons"), TONNES_PER["short ton"]),
+    **dict.fromkeys(("lt", "long tons"), TONNES_PER["long ton"]),
+    "cwt": 100 * TONNES_PER["lb"],
 }
-_METRES_PER = {
+_LENGTH_UNITS = {
     **dict.fromkeys(("", "m", "mt", "mts", "meter", "meters", "metre", "metres", "м"), 1.0),
-    **dict.fromkeys(("ft", "feet", "foot", "'"), 0.3048),
-    **dict.fromkeys(("in", "inch", "inches", '"'), 0.0254),
-    "cm": 0.01,
-    "mm": 0.001,
+    **dict.fromkeys(("ft", "feet", "foot", "'"), METRES_PER["ft"]),
+    **dict.fromkeys(("in", "inch", "inches", '"'), METRES_PER["in"]),
+    "cm": METRES_PER["cm"],
+    "mm": METRES_PER["mm"],
 }
-_KMH_PER = {"": 1.0, "km/h": 1.0, "kmh": 1.0, "kph": 1.0, "mph": 1.609344, "knots": 1.852}
+_KMH_PER = {"": 1.0, "km/h": 1.0, "kmh": 1.0, "kph": 1.0, "mph": KM_PER_MILE, "knots": 1.852}
 _ZONES_KMH = {"urban": 50.0, "living_street": 7.0, "walk": 7.0, "zone30": 30.0, "30": 30.0}
 
-_HEAVIEST_BARE_T = 200
+_HEAVIEST_BARE_T = 200  # a larger weight with no unit is in kilograms
 _LONGEST_M = 100
 _NUMBER = r"([0-9]{1,9}(?:[.,][0-9]{1,9})?)"
 _FIGURE = re.compile(rf"{_NUMBER} ?([^0-9]*?)\.?")
@@ -75,14 +76,14 @@ def _one_weight_t(text: str) -> float | None:
     text = _THOUSANDS.sub(r"\1\2", text)
     if (bare := _figure(text, {"": 1.0})) is not None:
         return bare / 1000 if bare > _HEAVIEST_BARE_T else bare
-    return _figure(text, _TONNES_PER)
+    return _figure(text, _WEIGHT_UNITS)
 
 
 def _one_length_m(text: str) -> float | None:
     if match := _FEET_AND_INCHES.fullmatch(text):
-        return _float(match[1]) * 0.3048 + _float(match[2]) * 0.0254
-    metres = _figure(text, _METRES_PER)
-    # `380` is no height in metres, and to read it as one would lift the limit.
+        return _float(match[1]) * METRES_PER["ft"] + _float(match[2]) * METRES_PER["in"]
+    metres = _figure(text, _LENGTH_UNITS)
+    # A value such as `380` cannot be metres; reading it so would remove the limit.
     return None if metres is None or metres > _LONGEST_M else metres
 
 

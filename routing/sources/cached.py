@@ -24,7 +24,7 @@ def load_extract(path: Path) -> RoadMap:
         raise InputError(Problem(message, "Check the path", str(path))) from None
     if stored := cache.load(_KIND, key):
         return _restored(path, *stored)
-    from .osm_file import read_extract  # osmium is not needed when the cache is full
+    from .osm_file import read_extract  # osmium is not needed when the extract is cached
 
     road_map = read_extract(path)
     values = {field.name: getattr(road_map, field.name) for field in fields(road_map)}

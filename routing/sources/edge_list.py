@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...config.common.errors import InputError, Problem, gather, raise_if_any
+from ...config.common.text import join_names
 from ...config.tables.columns import Column, position_columns
 from ...config.tables.records import Record, read_records
 from ..network.road_map import RoadMap
@@ -89,7 +90,7 @@ def read_edge_list(
     tags = [tag_sets.setdefault(_tags(row), len(tag_sets)) for row in rows]
     way_name = [names.setdefault(row["name"] or "", len(names)) for row in rows]
     if nodes is not None and (unplaced := [label for label in labels if label not in positions]):
-        listed = ", ".join(unplaced[:5]) + (", ..." if len(unplaced) > 5 else "")
+        listed = join_names(unplaced, 5)
         warnings.append(f"The nodes table gives no position for {listed}; the map leaves them out.")
     for label in positions:
         labels.setdefault(label, len(labels))

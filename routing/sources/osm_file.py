@@ -22,7 +22,7 @@ from ..rules.roads import NODE_KEYS, WAY_KEYS, is_road
 from ..rules.rule import Tags
 from ..rules.turns import RELATION_KEYS
 
-_MISSING = 999.0
+_MISSING = 999.0  # stands for the coordinates of a node that is not in the file
 _CHUNK_BYTES = 1 << 23
 _SEPARATORS = bytes.maketrans(b"Nnxy,", b"     ")
 _ESCAPE = re.compile(r"%([0-9a-f]+)%")
@@ -158,7 +158,7 @@ def _road_map(path: Path, contents: _Contents) -> RoadMap:
 
     node_id, first, point_node = np.unique(ids, return_index=True, return_inverse=True)
     node_tags = _by_node(contents.tagged_nodes, node_id)
-    order = _neighbours_together(lat[first], lon[first])
+    order = _morton_order(lat[first], lon[first])
     first, node_id, point_node = first[order], node_id[order], np.argsort(order)[point_node]
     return RoadMap(
         file=str(path),
@@ -182,8 +182,8 @@ def _road_map(path: Path, contents: _Contents) -> RoadMap:
     )
 
 
-def _neighbours_together(lat: Floats, lon: Floats) -> Ints:
-    """An order along a Z-shaped curve, in which a search finds what it needs in the CPU's cache."""
+def _morton_order(lat: Floats, lon: Floats) -> Ints:
+    """Morton order, which keeps nearby nodes close in memory and so speeds up searches."""
     key = np.zeros(len(lat), dtype=np.int64)
     for shift, degrees in enumerate((lon + 180, lat + 90)):
         bits = (degrees * 2**14).astype(np.int64)

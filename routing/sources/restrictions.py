@@ -18,7 +18,7 @@ from ..rules.roads import OWN_CLOSURE, OWN_LIFT, OWN_LIMIT, OWN_PERMIT
 from ..rules.rule import Tags
 from .edge_list import LIMIT_COLUMNS
 
-POINT_WITHIN_M = 30
+POINT_WITHIN_M = 30  # allows for a click beside the road, but rarely reaches the next street
 
 _ACTIONS = {
     **dict.fromkeys(("close", "closed", "closure"), "close"),
@@ -104,7 +104,7 @@ def _is_in_force(table: Records, row: Record, date: datetime.date) -> bool:
     end = row["end_date"] or row["date"] or datetime.date.max
     if end < start:
         raise InputError(
-            table.problem(row, "end_date", "It ends before it starts", "Mend the dates")
+            table.problem(row, "end_date", "It ends before it starts", "Correct the dates")
         )
     return bool(start <= date <= end)
 
@@ -127,7 +127,7 @@ class _Editor:
         self.way_sets, self.node_sets = list(road_map.way_tag_sets), list(road_map.node_tag_sets)
 
     def find(self, table: Records, row: Record) -> Ints:
-        """The steps that the row speaks of."""
+        """The steps that the row applies to."""
         road_map, steps = self._map, self._map.steps
         if row["way"] is not None:
             column, what = "way", f"way {row['way']}"

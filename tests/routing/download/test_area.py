@@ -1,9 +1,10 @@
 import pytest
 
 from haulplan.config.common.errors import InputError
+from haulplan.config.common.geo import distance_km
 from haulplan.config.common.progress import quiet
 from haulplan.routing.download.area import area_of
-from haulplan.routing.download.box import Box, distance_km
+from haulplan.routing.download.box import Box
 from tests.routing.download.days import DEPOT, SITE, day_of
 from tests.routing.mock_services import MockNominatim, place
 

@@ -194,15 +194,15 @@ def test_all_engines_agree_with_the_search_on_the_unreduced_network(seed, tmp_pa
     sketch, depots, sites = random_sketch(seed, WILD_TAGS, WILD_NODES, ["secondary", "service"])
     prefer, profile = ("shortest", "fastest")[seed % 2], Profile(12, 26)
     router = router_on(sketch, tmp_path, depots, sites, engine="dijkstra", prefer=prefer)
-    berths = [
+    snapped = [
         {stop: router.snapped[StopKey(stop, side is depots)] for stop in side}
         for side in (depots, sites)
     ]
-    junctions = np.array([berth.junction for side in berths for berth in side.values()])
+    junctions = np.array([stop.junction for side in snapped for stop in side.values()])
 
     def matrices(engine, reduce=True):
         found = Finder(router.network, junctions, prefer, engine, reduce)
-        return audited_matrices(Router(found, *berths, {}), profile)
+        return audited_matrices(Router(found, *snapped, {}), profile)
 
     plain = matrices("dijkstra", reduce=False)
     assert np.array_equal(matrices("dijkstra"), plain)

@@ -16,7 +16,7 @@ from haulplan.routing.profile import Profile
 from haulplan.routing.rules.roads import is_drivable, node_rule, way_rule
 from haulplan.routing.rules.rule import CLOSED, LOCAL, OPEN, judge, weight_breaks_t
 from haulplan.routing.rules.speeds import truck_speed_kmh
-from haulplan.routing.rules.times import Window
+from haulplan.routing.rules.times import WorkingDay
 from haulplan.routing.rules.turns import turn_signs, turn_topic
 from haulplan.routing.rules.values import length_m, weight_t
 from tests.routing.maps import MONDAY, router_for, short_cut
@@ -26,7 +26,7 @@ CASES = [
     line.split("\t")
     for line in Path(__file__).with_name("tag_cases.tsv").read_text().splitlines()[1:]
 ]
-WINDOW = Window(MONDAY)
+WORKDAY = WorkingDay(MONDAY)
 
 
 @pytest.mark.parametrize(
@@ -96,7 +96,7 @@ def test_every_value_in_the_extracts_is_understood_but_the_meaningless_ones():
     for line in (SHARED / "roads/extracts/tag_values.tsv").read_text("utf-8").splitlines()[1:]:
         key, value, *_ = line.split("\t")
         rules = [
-            way_rule({"highway": "primary", key: value}, d, WINDOW, {})
+            way_rule({"highway": "primary", key: value}, d, WORKDAY, {})
             for d in ("forward", "backward")
         ]
         if any(clause.doubt for rule in rules for topic in rule for clause in topic.clauses):
@@ -109,7 +109,7 @@ def test_every_value_in_the_extracts_is_understood_but_the_meaningless_ones():
 )
 def test_a_holiday_ban_follows_the_calendar_of_the_maps_country(date, status):
     tags = {"highway": "primary", "hgv:conditional": "no @ (Su,PH 00:00-22:00)"}
-    rule = way_rule(tags, "forward", Window(date, position=(49.4, 8.7)), {})
+    rule = way_rule(tags, "forward", WorkingDay(date, position=(49.4, 8.7)), {})
     assert judge(rule, Profile(18)).status == status
 
 
@@ -152,9 +152,9 @@ VALUES = st.one_of(
 def test_no_tag_crashes_the_parsers_or_changes_its_verdict_within_a_weight_class(tags, plated_t):
     tags = {"highway": "primary", **tags}
     assert truck_speed_kmh(tags, "forward") > 0
-    assert is_drivable(tags, WINDOW) in (True, False)
-    turn_signs(turn_topic(tags, WINDOW), Profile(18))
-    for rule in (way_rule(tags, "forward", WINDOW, {"primary": 30}), node_rule(tags, WINDOW)):
+    assert is_drivable(tags, WORKDAY) in (True, False)
+    turn_signs(turn_topic(tags, WORKDAY), Profile(18))
+    for rule in (way_rule(tags, "forward", WORKDAY, {"primary": 30}), node_rule(tags, WORKDAY)):
         breaks = sorted({0, 40, *(t for t in weight_breaks_t(rule) if t < 40)})
         for above_t, top_t in pairwise(breaks):
             statuses = {
