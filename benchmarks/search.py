@@ -36,24 +36,26 @@ def plain_milp(name: str, limit_s: float) -> float | None:
 
     from haulplan.config.rows.load import load_day
     from haulplan.costing.load import load_tariffs
-    from haulplan.planning.allocation.exact.quantities import make_menu
-    from haulplan.planning.allocation.goods import make_jobs
-    from haulplan.planning.allocation.transport import haul_rows
+    from haulplan.planning.allocation.exact.quantities import make_portion_table
+    from haulplan.planning.allocation.goods import make_commodities
+    from haulplan.planning.allocation.transport import add_common_rows
     from haulplan.planning.control import NO_LIMIT, Control
     from haulplan.planning.highs import Model, solve_milp
     from haulplan.routing.load import load_router
 
     day = load_day(DAYS / name / "scenario.yaml")
-    (job,) = make_jobs(day, load_router(day), load_tariffs(day.scenario), frozenset())
-    menu, model = make_menu(job.haul, NO_LIMIT), Model()
-    depot, portion = np.nonzero(np.isfinite(menu.cost) & (menu.count > 0))
-    site, cost = menu.site[portion], menu.cost[depot, portion]
-    rows = haul_rows(model, job.haul)
+    (commodity,) = make_commodities(day, load_router(day), load_tariffs(day.scenario), frozenset())
+    portion_table, model = make_portion_table(commodity.problem, NO_LIMIT), Model()
+    depot, portion = np.nonzero(np.isfinite(portion_table.cost) & (portion_table.count > 0))
+    site, cost = portion_table.site[portion], portion_table.cost[depot, portion]
+    rows = add_common_rows(model, commodity.problem)
     chosen = model.columns(cost, 1, whole=True)
-    lanes = model.rows(0, np.ones(job.haul.cap_kg.size)).reshape(job.haul.cap_kg.shape)
+    lanes = model.rows(0, np.ones(commodity.problem.cap_kg.size)).reshape(
+        commodity.problem.cap_kg.shape
+    )
     model.put(lanes[depot, site], chosen)
-    model.put(rows.depot[depot], chosen, menu.count[portion])
-    model.put(rows.site[site], chosen, menu.count[portion])
+    model.put(rows.depot[depot], chosen, portion_table.count[portion])
+    model.put(rows.site[site], chosen, portion_table.count[portion])
     values = solve_milp(model, Control(limit_s), nodes=2**31 - 1).values
     return None if values is None else float(cost[values[chosen] > 0.5].sum())
 
@@ -98,12 +100,12 @@ def main(names: list[str] | None = None) -> None:
         *(measure(references[n]) for n in names or references), strict=True
     )
     header = [
-        *("day", "search limit, s", "cost", "over best known (goal 0.1%)", "own gap (goal 0.5%)"),
-        *("plan and bound valid", "whole run, s", "peak MB (goal 2,048)"),
+        *("day", "search limit, s", "cost", "over best known", "own gap"),
+        *("plan and bound valid", "whole run, s", "peak MB"),
         *("λ scheme over best known", "plain MILP over best known", "plain MILP peak MB"),
     ]
     print_table(TITLE, header, search_rows)
-    header = ["day", "cost", "from the reference (goal 2%)", "plan valid", "whole run, s"]
+    header = ["day", "cost", "from the reference", "plan valid", "whole run, s"]
     print_table("The λ scheme on the reference days", header, maher_rows)
 
 

@@ -1,4 +1,4 @@
-"""HiGHS, silent and interruptible."""
+"""Build and solve LPs and MILPs with HiGHS, without console output and with a way to stop."""
 
 import math
 import threading
@@ -16,14 +16,43 @@ from ..config.common.errors import RunError
 from .control import Control
 
 PRIMAL_SIMPLEX = 4
+"""The value of HiGHS's option `simplex_strategy` that selects the primal method."""
+
+# Two option sets for MILPs that get few nodes, where HiGHS's default work at the root would take
+# most of the time. Neither restarts, and both trust pseudocosts early, to save strong branching.
+NO_SUB_MILPS: dict[str, Any] = {
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 0,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_allow_cut_separation_at_nodes": False,
+}
+"""For finding any solution: no heuristics that solve a sub-MILP, which the node limit would not
+keep short, and no cuts below the root."""
+QUICK_START: dict[str, Any] = {
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 1,
+    "mip_detect_symmetry": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_find_analytic_centre": False,
+}
+"""For improving a given solution, many times over: no search for a first solution and no costly
+set-up. The sub-MILP heuristics stay on, since they look for improvements."""
+
 _STATUS = highspy.HighsModelStatus
 _NO_SOLUTION = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible)
 _POLL_S = 0.05
+"""How often a running MILP is checked for a stop: too short for a user to notice."""
 _WIND_DOWN_S = 0.2
+"""How long HiGHS gets to return its final bound after a stop."""
 
 
 class Model:
-    """A minimisation over columns of at least 0, put together block by block."""
+    """A minimisation problem with non-negative variables, built in blocks of rows and columns.
+
+    The arguments of each method are broadcast against one another.
+    """
 
     def __init__(self) -> None:
         self.row_count = self.column_count = 0
@@ -32,19 +61,23 @@ class Model:
         self._entries = [_flat([], [], [])]
 
     def rows(self, low: ArrayLike, high: ArrayLike) -> Ints:
+        """Add constraints with these bounds, and return their indices."""
         self._rows.append(_flat(low, high))
         first, self.row_count = self.row_count, self.row_count + len(self._rows[-1][0])
         return np.arange(first, self.row_count)
 
     def columns(self, cost: ArrayLike, high: ArrayLike, *, whole: bool = False) -> Ints:
+        """Add variables from 0 to `high`, integer if `whole`, and return their indices."""
         self._columns.append(_flat(cost, high, whole))
         first, self.column_count = self.column_count, self.column_count + len(self._columns[-1][0])
         return np.arange(first, self.column_count)
 
     def put(self, rows: ArrayLike, columns: ArrayLike, values: ArrayLike = 1) -> None:
+        """Add `values` to the constraint matrix at (`rows`, `columns`)."""
         self._entries.append(_flat(rows, columns, values))
 
     def highs(self, **options: object) -> Any:
+        """A HiGHS instance that holds this model, with these HiGHS options set."""
         low, high = map(np.concatenate, zip(*self._rows, strict=True))
         cost, most, whole = map(np.concatenate, zip(*self._columns, strict=True))
         rows, columns, values = map(np.concatenate, zip(*self._entries, strict=True))
@@ -68,7 +101,10 @@ def _flat(*arrays: ArrayLike) -> list[Floats]:
 
 
 def solve_lp(highs: Any, control: Control) -> bool:
-    """Solve from the last basis; False if there is no solution."""
+    """Solve the LP, starting from its last basis. Return False if it is infeasible.
+
+    Raises `OutOfTime` if `control` ends first, and `RunError` if HiGHS fails numerically.
+    """
 
     def interrupt(event: Any) -> None:
         event.interrupt(control.left_s <= 0)
@@ -83,7 +119,7 @@ def solve_lp(highs: Any, control: Control) -> bool:
             if highs.getModelStatus() in _NO_SOLUTION:
                 return False
             control.check()
-            highs.clearSolver()  # a warm basis can be ill-conditioned where a new one is not
+            highs.clearSolver()  # the old basis may be ill-conditioned: retry without it
     finally:
         highs.cbSimplexInterrupt.unsubscribe(interrupt)
     raise RunError(
@@ -94,11 +130,14 @@ def solve_lp(highs: Any, control: Control) -> bool:
 
 @dataclass
 class Outcome:
+    """The result of `solve_milp`."""
+
     values: Floats | None = None
     """The best solution that was found."""
     bound: float = -math.inf
+    """The proved lower bound on the objective."""
     finished: bool = False
-    """It ended on its gap, or showed that there is no solution."""
+    """Whether HiGHS reached its gap or proved the model infeasible."""
 
 
 def solve_milp(
@@ -110,10 +149,11 @@ def solve_milp(
     on_bound: Callable[[float], None] | None = None,
     **options: object,
 ) -> Outcome:
-    """What HiGHS has after this many nodes, or when the clock runs out.
+    """Solve the MILP until its gap is reached, `nodes` are searched or `control` ends.
 
-    HiGHS can go for seconds without asking whether to stop, so it works in a thread of its own,
-    which is left to wind down if it is slow to.
+    `start` is a feasible solution, `on_bound` receives the dual bound as the search goes, and
+    `options` go to HiGHS. HiGHS can run for seconds without checking for an interrupt, so it runs
+    in its own thread, and this function may return before that thread has ended.
     """
     outcome, abandoned = Outcome(), threading.Event()
     if control.left_s <= 0:

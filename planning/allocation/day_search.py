@@ -1,4 +1,4 @@
-"""One time limit and one gap for all the goods of a day."""
+"""Run the λ scheme and the search over all of a day's goods, under one time limit and one gap."""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -11,47 +11,63 @@ from ..control import Control, OutOfTime
 from ..model import LambdaRun, SearchPoint
 from .exact.improve import improve
 from .exact.incumbent import Incumbent
-from .goods import Job
+from .goods import Commodity
 from .maher import lambda_runs
 
 
 @dataclass(frozen=True, eq=False)
 class LambdaScheme:
+    """The λ scheme's results for the day; `finished` is False if it was cut short."""
+
     runs: tuple[LambdaRun, ...]
-    flows: Mapping[Job, Ints]
-    """The cheapest of each job's runs."""
+    flows: Mapping[Commodity, Ints]
+    """The cheapest flow of each commodity over all λ."""
     finished: bool
 
 
 def run_lambda_scheme(
-    bests: Mapping[Job, Incumbent], planner: Planner, control: Control, progress: Progress
+    incumbents: Mapping[Commodity, Incumbent],
+    planner: Planner,
+    control: Control,
+    progress: Progress,
 ) -> LambdaScheme:
+    """Run the λ scheme for each commodity in turn, until done or out of time."""
     runs: list[LambdaRun] = []
-    flows: dict[Job, Ints] = {}
+    flows: dict[Commodity, Ints] = {}
     with suppress(OutOfTime):
-        for done, (job, best) in enumerate(bests.items()):
+        for done, (commodity, best) in enumerate(incumbents.items()):
             if not best.flow.any():
-                flows[job] = best.flow
+                flows[commodity] = best.flow
                 continue
             for run in lambda_runs(best.start, planner.maher, control):
-                cost = job.haul.cost(run.flow)
-                if job not in flows or cost < job.haul.cost(flows[job]):
-                    flows[job] = run.flow
-                runs.append(LambdaRun(job.goods, run.lambda_t, run.objectives, round(cost, 2)))
-                share = (done + run.lambda_t / planner.maher.lambdas) / len(bests)
-                progress(f"λ scheme: {job.goods} at λ = {run.lambda_t:g} costs {cost:,.2f}", share)
+                cost = commodity.problem.cost(run.flow)
+                if commodity not in flows or cost < commodity.problem.cost(flows[commodity]):
+                    flows[commodity] = run.flow
+                runs.append(
+                    LambdaRun(commodity.goods, run.lambda_t, run.objectives, round(cost, 2))
+                )
+                share = (done + run.lambda_t / planner.maher.lambdas) / len(incumbents)
+                progress(
+                    f"λ scheme: {commodity.goods} at λ = {run.lambda_t:g} costs {cost:,.2f}", share
+                )
         return LambdaScheme(tuple(runs), flows, finished=True)
     return LambdaScheme(tuple(runs), flows, finished=False)
 
 
 class DaySearch:
-    """Gives each turn to the goods with most to gain."""
+    """Interleaves the searches of all goods. Each step goes to the one with the largest gap,
+    discounted by its recent steps without progress. `points` records the cost and bound over
+    time."""
 
     def __init__(
-        self, bests: Mapping[Job, Incumbent], control: Control, progress: Progress
+        self, incumbents: Mapping[Commodity, Incumbent], control: Control, progress: Progress
     ) -> None:
-        self._bests, self._control, self._progress = list(bests.values()), control, progress
-        self._steps = {best: improve(best, control) for best in self._bests if best.flow.any()}
+        self._incumbents, self._control, self._progress = (
+            list(incumbents.values()),
+            control,
+            progress,
+        )
+        self._steps = {best: improve(best, control) for best in self._incumbents if best.flow.any()}
         self.points: list[SearchPoint] = []
 
     def open(self) -> None:
@@ -59,12 +75,13 @@ class DaySearch:
         with suppress(OutOfTime):
             for steps in self._steps.values():
                 next(steps)
-        self._note()
+        self._report()
 
     def run(self) -> None:
+        """Search until the day is within its gap, nothing is left to try, or time is up."""
         idle = dict.fromkeys(self._steps, 1)
         with suppress(OutOfTime):
-            while idle and not self._is_close():
+            while idle and not self._is_within_gap():
                 self._control.check()
                 best = max(idle, key=lambda each: (each.cost - each.bound) / idle[each])
                 before = best.cost - best.bound
@@ -73,17 +90,18 @@ class DaySearch:
                     idle[best] = 1 if best.cost - best.bound < 0.99 * before else idle[best] + 1
                 except StopIteration:
                     del idle[best]
-                self._note()
-        self._note()
+                self._report()
+        self._report()
 
-    def _is_close(self) -> bool:
-        """Off the grid the bound can flatter a poor flow, so such a search ends only by itself."""
-        slack = sum(best.tolerance - max(0, best.cost - best.bound) for best in self._bests)
-        return slack >= 0 and all(best.start.on_grid for best in self._bests)
+    def _is_within_gap(self) -> bool:
+        """Never true while a flow may be off the grid: the bound covers only flows on the grid, so
+        a small gap would not show that such a flow is good."""
+        slack = sum(best.tolerance - max(0, best.cost - best.bound) for best in self._incumbents)
+        return slack >= 0 and all(best.start.on_grid for best in self._incumbents)
 
-    def _note(self) -> None:
-        cost = sum(best.cost for best in self._bests)
-        bound = sum(min(best.cost, best.bound) for best in self._bests)
+    def _report(self) -> None:
+        cost = sum(best.cost for best in self._incumbents)
+        bound = sum(min(best.cost, best.bound) for best in self._incumbents)
         elapsed_s = self._control.elapsed_s
         point = SearchPoint(round(elapsed_s, 3), round(cost, 2), round(bound, 2) or None)
         if not self.points or self.points[-1] != SearchPoint(

@@ -1,4 +1,4 @@
-"""How much can be delivered, and a first flow that does so."""
+"""Flows to start from: one that delivers the most possible, and the nearest-depot baseline."""
 
 from dataclasses import dataclass, replace
 
@@ -7,149 +7,194 @@ import numpy as np
 from ...config.common.arrays import Floats, Ints
 from ..arrays import sums
 from ..control import NO_LIMIT, Control
-from .grid import reroute_on_grid, round_to_grid
-from .grid_milp import find_on_grid
-from .problem import Haul
+from .grid import find_on_grid, reroute_on_grid, round_to_grid
+from .problem import Problem
 from .transport import Transport
 
 _GRACE_S = 1.0
-"""However little time there is, this much may go into keeping the plan on the grid."""
+"""Time allowed for finding a flow on the grid, even after the time limit has passed."""
 _RETRIES = 5
-_FEW_GRAINS = 4
+"""Attempts to route around gaps in the tariff. Each costs an LP, and there is a fallback."""
+_FEW_DIVISIONS = 4
+"""With quantities in quarter steps or coarser, remainders often add up to the stock."""
 _FEW_LANES = 20
+"""Up to this many lanes, the MILP can search the load grid thoroughly."""
 
 
 @dataclass(frozen=True, eq=False)
 class Start:
-    haul: Haul
-    """It allows as much to go short as this flow leaves."""
+    """A first feasible flow, and the problem that later flows must satisfy."""
+
+    problem: Problem
+    """Its allowed shortfall is that of `flow`."""
     flow: Ints
-    is_held_back: bool = False
-    """Gaps in the tariff keep it from delivering all that stock and roads allow."""
+    limited_by_tariff: bool = False
+    """Whether gaps in the tariff keep the flow below what stock and roads allow."""
 
     @property
     def on_grid(self) -> bool:
-        return not self.haul.loose.any()
+        return not self.problem.off_grid_allowed.any()
 
-    def settle(self, flow: Ints, rates: Floats, control: Control) -> Ints:
-        """An acceptable flow near one that the transport LP gave at these rates."""
-        capped = self.haul
+    def make_feasible(self, flow: Ints, rates: Floats, control: Control) -> Ints:
+        """Turn the transport LP's `flow` at `rates` into a similar one that the problem accepts.
+        Falls back on the first flow."""
+        capped = self.problem
         for _ in range(_RETRIES):
-            if (settled := round_to_grid(capped, flow, rates, control)) is not None:
-                return settled
+            if (feasible := round_to_grid(capped, flow, rates, control)) is not None:
+                return feasible
             if np.isfinite(capped.cost(flow)):
                 break
             capped = _below_gaps(capped, flow)
             if (rerouted := Transport(capped).solve(rates, control)) is None:
                 break
             flow = rerouted
-        settled = reroute_on_grid(self.haul, self.flow, rates, control)
-        return self.flow if settled is None else settled
+        feasible = reroute_on_grid(self.problem, self.flow, rates, control)
+        return self.flow if feasible is None else feasible
 
 
-def first_flow(haul: Haul, control: Control) -> Start:
-    """The most that stock and roads allow, by priority; on the grid if a way is found."""
-    rates = _full_load_rates(haul)
-    haul, flow = _most(haul, rates)
-    if not _is_a_puzzle(haul, flow):
-        rounded = round_to_grid(haul, flow, rates, NO_LIMIT)
+def first_flow(problem: Problem, control: Control) -> Start:
+    """A flow that delivers the most that stock and roads allow, by priority. It is on the load grid
+    if such a flow is found."""
+    rates = _full_load_rates(problem)
+    problem, flow = _maximise_delivery(problem, rates)
+    if not _needs_off_grid_loads(problem, flow):
+        rounded = round_to_grid(problem, flow, rates, NO_LIMIT)
         if rounded is None:
-            rounded = find_on_grid(haul, flow, rates, control.at_least(_GRACE_S))
+            rounded = find_on_grid(problem, flow, rates, control.at_least(_GRACE_S))
         if rounded is not None:
-            return Start(haul, rounded)
-    if np.isinf(haul.cost(flow)):
-        flow = _most_with_gaps(haul, flow, rates, control.at_least(_GRACE_S))
-    start = _loosened(replace(haul, allowed_short_kg=haul.short_kg(flow)), flow, rates)
-    return replace(start, is_held_back=not haul.delivers(flow))
+            return Start(problem, rounded)
+    if np.isinf(problem.cost(flow)):
+        flow = _maximise_delivery_with_gaps(problem, flow, rates, control.at_least(_GRACE_S))
+    start = _allow_off_grid(replace(problem, allowed_short_kg=problem.short_kg(flow)), flow, rates)
+    return replace(start, limited_by_tariff=not problem.delivers(flow))
 
 
-def start_near(haul: Haul, flow: Ints) -> Start | None:
-    """A start that may leave as much short as this flow does, which may use closed lanes."""
-    haul, rates = replace(haul, allowed_short_kg=haul.short_kg(flow)), _full_load_rates(haul)
-    if (flow > haul.cap_kg).any() or not haul.delivers(flow):
-        if (other := Transport(haul).solve(rates, NO_LIMIT)) is None:
+def start_near(problem: Problem, flow: Ints) -> Start | None:
+    """A start with the same shortfall as `flow`, which may use closed lanes; None if no such start
+    is found."""
+    problem, rates = (
+        replace(problem, allowed_short_kg=problem.short_kg(flow)),
+        _full_load_rates(problem),
+    )
+    if (flow > problem.cap_kg).any() or not problem.delivers(flow):
+        if (other := Transport(problem).solve(rates, NO_LIMIT)) is None:
             return None
         flow = other
-    return _loosened(haul, flow, rates) if np.isfinite(haul.cost(flow)) else None
+    return _allow_off_grid(problem, flow, rates) if np.isfinite(problem.cost(flow)) else None
 
 
-def _is_a_puzzle(haul: Haul, flow: Ints) -> bool:
-    """Finely odd stock has to go to the last kilogram, on more than a handful of lanes.
+def nearest_depot_flow(problem: Problem) -> Ints:
+    """Baseline: serve each site from its nearest depot that still has stock.
 
-    On the grid, only remainders that happen to add up to it could take it away. Such plans leave
-    many sites a few kilograms short, and cost several per cent more than cutting a few loads.
+    Orders are taken by priority, and then as listed.
     """
-    grain_kg = np.gcd.reduce(np.r_[haul.step_kg, haul.stock_kg, haul.odd_kg])
+    distance_km = problem.cost_model.prices.nearest_km()
+    left_kg, flow = problem.stock_kg.copy(), np.zeros_like(problem.cap_kg)
+    orders = problem.orders
+    for order in np.argsort(orders.level, kind="stable"):
+        site, wanted_kg = orders.site[order], orders.quantity_kg[order]
+        for depot in np.argsort(distance_km[:, site], kind="stable"):
+            if wanted_kg == 0:
+                break
+            sent_kg = min(
+                wanted_kg, left_kg[depot], problem.cap_kg[depot, site] - flow[depot, site]
+            )
+            flow[depot, site] += sent_kg
+            left_kg[depot] -= sent_kg
+            wanted_kg -= sent_kg
+    return flow
+
+
+def _needs_off_grid_loads(problem: Problem, flow: Ints) -> bool:
+    """Whether all stock must go, is not in whole steps, and is finely divided, on a large day.
+
+    On the grid, the orders' remainders would have to add up to each depot's stock exactly. Such
+    plans leave many sites a few kilograms short, and cost several per cent more than cutting a few
+    loads.
+    """
+    divisor_kg = np.gcd.reduce(np.r_[problem.step_kg, problem.stock_kg, problem.odd_kg])
     return bool(
-        (haul.stock_kg % haul.step_kg).any()
-        and haul.step_kg > _FEW_GRAINS * grain_kg
-        and haul.stock_kg.sum() < haul.wanted_kg.sum()
-        and flow.sum() == haul.stock_kg.sum()
-        and np.count_nonzero(haul.cap_kg) > _FEW_LANES
+        (problem.stock_kg % problem.step_kg).any()
+        and problem.step_kg > _FEW_DIVISIONS * divisor_kg
+        and problem.stock_kg.sum() < problem.wanted_kg.sum()
+        and flow.sum() == problem.stock_kg.sum()
+        and np.count_nonzero(problem.cap_kg) > _FEW_LANES
     )
 
 
-def _loosened(haul: Haul, flow: Ints, rates: Floats) -> Start:
-    """Let loads leave the grid only where the roads force them to, or failing that, anywhere."""
-    if haul.accepts(flow):
-        return Start(haul, flow)
-    is_full = (flow == haul.cap_kg) & (flow < haul.stock_kg[:, None]) & (flow > 0)
-    is_narrow = (flow > 0) & (haul.lanes.prices.routed_kg < haul.step_kg)
-    forced = replace(haul, loose=haul.is_odd(flow) & (is_full | is_narrow).any(axis=0))
-    if forced.loose.any() and (rounded := round_to_grid(forced, flow, rates, NO_LIMIT)) is not None:
+def _allow_off_grid(problem: Problem, flow: Ints, rates: Floats) -> Start:
+    """Allow off-grid loads at the sites whose roads force them or, if that fails, at all sites."""
+    if problem.accepts(flow):
+        return Start(problem, flow)
+    is_full = (flow == problem.cap_kg) & (flow < problem.stock_kg[:, None]) & (flow > 0)
+    is_narrow = (flow > 0) & (problem.cost_model.prices.routed_kg < problem.step_kg)
+    forced = replace(
+        problem, off_grid_allowed=problem.is_off_grid(flow) & (is_full | is_narrow).any(axis=0)
+    )
+    if (
+        forced.off_grid_allowed.any()
+        and (rounded := round_to_grid(forced, flow, rates, NO_LIMIT)) is not None
+    ):
         return Start(forced, rounded)
-    return Start(replace(haul, loose=np.ones_like(haul.loose)), flow)
+    return Start(replace(problem, off_grid_allowed=np.ones_like(problem.off_grid_allowed)), flow)
 
 
-def _full_load_rates(haul: Haul) -> Floats:
-    depots, sites = np.nonzero(haul.cap_kg)
-    load_kg, price = haul.heaviest_trips(depots, sites)
-    rates = np.zeros(haul.cap_kg.shape)
+def _full_load_rates(problem: Problem) -> Floats:
+    depots, sites = np.nonzero(problem.cap_kg)
+    load_kg, price = problem.heaviest_trips(depots, sites)
+    rates = np.zeros(problem.cap_kg.shape)
     rates[depots, sites] = price / load_kg
     return rates
 
 
-def _most(haul: Haul, rates: Floats) -> tuple[Haul, Ints]:
-    """The haul with the shortfall that cannot be helped, and a cheap flow for it."""
-    haul = replace(haul, allowed_short_kg=np.zeros_like(haul.allowed_short_kg))
-    enough = haul.stock_kg.sum() >= haul.wanted_kg.sum()
-    flow = Transport(haul).solve(rates, NO_LIMIT) if enough else None
+def _maximise_delivery(problem: Problem, rates: Floats) -> tuple[Problem, Ints]:
+    """The problem with the least possible shortfall allowed, and a cheap flow for it."""
+    problem = replace(problem, allowed_short_kg=np.zeros_like(problem.allowed_short_kg))
+    enough = problem.stock_kg.sum() >= problem.wanted_kg.sum()
+    flow = Transport(problem).solve(rates, NO_LIMIT) if enough else None
     if flow is None:
         # What sites can receive is a polymatroid, so weights that merely fall with the level
         # give the most at the first level, then the most at the second, and so on.
-        weights = len(haul.allowed_short_kg) - haul.orders.level.astype(float)
-        fullest = Transport(_all_may_go_short(haul), weights).solve(0 * rates, NO_LIMIT)
+        weights = len(problem.allowed_short_kg) - problem.orders.level.astype(float)
+        fullest = Transport(_all_may_go_short(problem), weights).solve(0 * rates, NO_LIMIT)
         assert fullest is not None  # sending nothing is a solution
-        haul = replace(haul, allowed_short_kg=haul.short_kg(fullest))
-        flow = Transport(haul).solve(rates, NO_LIMIT)
-        return haul, fullest if flow is None else flow
-    return haul, flow
+        problem = replace(problem, allowed_short_kg=problem.short_kg(fullest))
+        flow = Transport(problem).solve(rates, NO_LIMIT)
+        return problem, fullest if flow is None else flow
+    return problem, flow
 
 
-def _most_with_gaps(haul: Haul, flow: Ints, rates: Floats, control: Control) -> Ints:
-    """When the tariff has no price for some quantities, the most is no longer a flow problem."""
-    capped = haul
-    while np.isinf(haul.cost(flow)):
-        capped, flow = _most(_below_gaps(capped, flow), rates)
-    open_ended, fullest = _all_may_go_short(haul), np.zeros_like(flow)
-    for level in range(len(haul.allowed_short_kg)):
+def _maximise_delivery_with_gaps(
+    problem: Problem, flow: Ints, rates: Floats, control: Control
+) -> Ints:
+    """Maximise delivery when some quantities have no price: the better of an LP with capped lanes
+    and one MILP for each priority level."""
+    capped = problem
+    while np.isinf(problem.cost(flow)):
+        capped, flow = _maximise_delivery(_below_gaps(capped, flow), rates)
+    open_ended, fullest = _all_may_go_short(problem), np.zeros_like(flow)
+    for level in range(len(problem.allowed_short_kg)):
         found = find_on_grid(open_ended, flow, rates, control, fullest_level=level)
         fullest = fullest if found is None else found
         allowed_kg = open_ended.allowed_short_kg.copy()
-        allowed_kg[level] = haul.short_kg(fullest)[level]
+        allowed_kg[level] = problem.short_kg(fullest)[level]
         open_ended = replace(open_ended, allowed_short_kg=allowed_kg)
-    return min(fullest, flow, key=lambda each: haul.short_kg(each).tolist())
+    return min(fullest, flow, key=lambda each: problem.short_kg(each).tolist())
 
 
-def _below_gaps(haul: Haul, flow: Ints) -> Haul:
-    """Cap each lane whose quantity has no price at the next one down that has."""
-    cap_kg, step_kg = haul.cap_kg.copy(), haul.step_kg
-    depots, sites = np.nonzero(np.isinf(haul.lane_costs(flow)))
+def _below_gaps(problem: Problem, flow: Ints) -> Problem:
+    """Cap each lane whose quantity has no price at the next lower quantity that has one."""
+    cap_kg, step_kg = problem.cap_kg.copy(), problem.step_kg
+    depots, sites = np.nonzero(np.isinf(problem.lane_costs(flow)))
     lower_kg = (flow[depots, sites] - 1) // step_kg * step_kg
-    cap_kg[depots, sites] = haul.lanes.most_kg(depots, sites, lower_kg, haul.odd_kg[sites])
-    return replace(haul, cap_kg=cap_kg)
+    cap_kg[depots, sites] = problem.cost_model.most_kg(
+        depots, sites, lower_kg, problem.odd_kg[sites]
+    )
+    return replace(problem, cap_kg=cap_kg)
 
 
-def _all_may_go_short(haul: Haul) -> Haul:
-    ordered_kg = sums(haul.orders.level, haul.orders.quantity_kg, len(haul.allowed_short_kg))
-    return replace(haul, allowed_short_kg=ordered_kg)
+def _all_may_go_short(problem: Problem) -> Problem:
+    ordered_kg = sums(
+        problem.orders.level, problem.orders.quantity_kg, len(problem.allowed_short_kg)
+    )
+    return replace(problem, allowed_short_kg=ordered_kg)

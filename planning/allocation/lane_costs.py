@@ -1,4 +1,4 @@
-"""What it costs to send a quantity down a lane: as one consignment, or cut into truck loads."""
+"""The cost of a quantity on a lane: as one consignment, or split into truck loads."""
 
 import math
 from abc import ABC, abstractmethod
@@ -12,14 +12,17 @@ from .trip_prices import TripPrices
 
 _UNLIMITED_KG = 2**60
 _MOST_TRIP_SIZES = 500
+"""Load sizes in the knapsack, whose work grows with them; above it, units grow."""
 _HORIZON = 10_000
+"""Rows of the knapsack table, to limit memory; beyond it, the best load is repeated."""
 _PER_TRIP = 1e-7
+"""Added to each trip's price, so that of equally cheap splits the fewest trips win."""
 _PER_RANK = 1e-10
-"""What a trip, and a less preferred truck type, add to a split's price so as to break ties."""
+"""Added for each less preferred truck type; too small to outweigh `_PER_TRIP`."""
 
 
-class Lanes(ABC):
-    """Lanes are given as two parallel arrays, of depots and of sites."""
+class CostModel(ABC):
+    """The cost of any quantity on any lane. Lanes are parallel arrays of depots and sites."""
 
     def __init__(self, prices: TripPrices, step_kg: int) -> None:
         self.prices = prices
@@ -27,9 +30,9 @@ class Lanes(ABC):
         self.unit_kg = step_kg
         """Costs are worked out in multiples of this."""
         self.exact_steps = _UNLIMITED_KG
-        """Up to this many steps, no other loads on the grid are cheaper."""
+        """Up to this many steps, `costs` is the true minimum on the grid."""
         self.effort = 1
-        """The work for one entry of `costs`."""
+        """The relative work of computing one entry of `costs`."""
         self._known: dict[tuple[int, int, int], float] = {}
 
     @abstractmethod
@@ -45,10 +48,10 @@ class Lanes(ABC):
 
     @abstractmethod
     def loads_kg(self, depots: Ints, sites: Ints, quantity_kg: Ints) -> list[list[int]]:
-        """The trips of each quantity, which has a finite cost."""
+        """The loads that make up each quantity, which must have a finite cost."""
 
     def grid_cost(self, depots: Ints, sites: Ints, quantity_kg: Ints) -> Floats:
-        """The cost of each quantity, when at most one of its loads is odd."""
+        """The cost of each quantity when at most one of its loads has a remainder."""
         keys = list(zip(depots.tolist(), sites.tolist(), quantity_kg.tolist(), strict=True))
         if new := [k for k, key in enumerate(keys) if key not in self._known]:
             units, odd_kg = np.divmod(quantity_kg[new], self.unit_kg)
@@ -82,7 +85,7 @@ class Lanes(ABC):
         return rates
 
 
-class Consignments(Lanes):
+class Consignments(CostModel):
     """Maher's model: a lane carries one consignment, of any size."""
 
     def costs(
@@ -104,7 +107,7 @@ class Consignments(Lanes):
         return [[kg] for kg in quantity_kg.tolist()]
 
 
-class TruckLoads(Lanes):
+class TruckLoads(CostModel):
     """A lane's quantity is cut into the cheapest legal trips.
 
     That is an unbounded knapsack. Its table soon repeats, each further load being the one with the
@@ -126,7 +129,7 @@ class TruckLoads(Lanes):
         for lanes in batches(np.arange(len(depots)), self._sizes):
             wanted = _columns(units, lanes)
             whole, odd = self._trip_prices(depots[lanes], sites[lanes], odd_kg[lanes], wanted.max())
-            table = _cheapest(whole, odd, min(int(wanted.max()), self._horizon), control)
+            table = _knapsack_table(whole, odd, min(int(wanted.max()), self._horizon), control)
             size, price = _best_load(whole)
             extra = np.maximum(0, -((len(table) - 1 - wanted) // size))
             rest = np.take_along_axis(table, wanted - extra * size, axis=0)
@@ -156,7 +159,7 @@ class TruckLoads(Lanes):
                 price += (load_kg > 0) * (
                     _PER_TRIP + _PER_RANK * self.prices.choose(*lane, load_kg)
                 )
-            table = _cheapest(whole, odd, min(int(units.max()), self._horizon), NO_LIMIT)
+            table = _knapsack_table(whole, odd, min(int(units.max()), self._horizon), NO_LIMIT)
             best_sizes = _best_load(whole)[0]
             for k, total_kg in enumerate(quantity_kg[lanes].tolist()):
                 sizes = _sizes(table[:, k], whole[:, k], odd[:, k], units[k], best_sizes[k])
@@ -189,13 +192,14 @@ class TruckLoads(Lanes):
 
 
 def round_stride(least: float) -> int:
-    """The first of 1, 2, 5, 10, 20, 50, ... that is at least this."""
+    """The first of 1, 2, 5, 10, 20, 50, ... that is at least `least`."""
     power = int(10 ** math.floor(math.log10(max(least, 1))))
     return next(power * digit for digit in (1, 2, 5, 10) if power * digit >= least)
 
 
-def _cheapest(whole: Floats, odd: Floats, most: int, control: Control) -> Floats:
-    """[units, lane]: one trip priced by `odd` and any number by `whole`, until it repeats."""
+def _knapsack_table(whole: Floats, odd: Floats, most: int, control: Control) -> Floats:
+    """[units, lane]: the least cost of one trip priced by `odd` and any number priced by `whole`.
+    The table ends early once it becomes periodic."""
     sizes, lanes = len(whole) - 1, np.arange(whole.shape[1])
     table = np.empty((max(most, sizes) + 1, len(lanes)))
     table[: sizes + 1] = odd

@@ -1,4 +1,7 @@
-"""The λ scheme of Maher & Alrouby."""
+"""The λ scheme of Maher & Alrouby: a heuristic that re-prices lanes and re-solves a transport LP.
+
+docs/search.md lists its steps, and the choices made where the paper is silent.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -10,44 +13,53 @@ from ...config.common.units import to_t
 from ...config.schema.planner import Maher
 from ..control import Control
 from .first_plan import Start
-from .lane_costs import Lanes, TruckLoads
-from .problem import Haul
+from .lane_costs import CostModel, TruckLoads
+from .problem import Problem
 from .transport import Transport
 
 _MOST_PRICES = 5_000_000
-"""Up to this many, every assumed load is priced on every lane; beyond, heavy loads are sampled."""
+"""Budget of prices for the means. Beyond it heavy loads are sampled, to save time."""
 _DENSE_LOADS = 48
+"""The lightest loads are never sampled, since tariffs and weight limits vary most there."""
 _SAMPLE_RATIO = 1.08
+"""Sampled loads are 8 % apart: prices of heavy loads are nearly linear."""
 _SPLIT_WORK = 200_000_000
+"""Budget of knapsack operations for the means, which need not be exact."""
 _BATCH = 2**20
+"""Prices computed at once, to limit memory."""
 
 
 @dataclass(frozen=True, eq=False)
-class Run:
+class LambdaResult:
+    """The result at one λ: the LP's objective at each iteration, and the flow kept."""
+
     lambda_t: float
     objectives: tuple[float, ...]
     flow: Ints
-    """That of the iteration with the least objective."""
+    """From the iteration with the least objective."""
 
 
-def lambda_runs(start: Start, settings: Maher, control: Control) -> Iterator[Run]:
-    """One run for each λ up to the largest stock, or for that stock if it is under a tonne."""
-    haul = start.haul
-    largest_kg = int(haul.stock_kg.max())
+def lambda_runs(start: Start, settings: Maher, control: Control) -> Iterator[LambdaResult]:
+    """Run the scheme for λ = 1 t, 2 t, ... up to `settings.lambdas` or the largest stock. If that
+    stock is under a tonne, it is the only λ."""
+    problem = start.problem
+    largest_kg = int(problem.stock_kg.max())
     unit_kg = min(1000, largest_kg)
     multiples = range(1, min(settings.lambdas, largest_kg // unit_kg) + 1)
-    transport = Transport(haul)
+    transport = Transport(problem)
     for multiple, first in zip(
-        multiples, mean_prices(haul, unit_kg, multiples, control), strict=True
+        multiples, mean_prices(problem, unit_kg, multiples, control), strict=True
     ):
         objectives, flow, prices = _iterate(start, transport, first, settings, control)
-        yield Run(to_t(multiple * unit_kg), objectives, start.settle(flow, prices / 1000, control))
+        yield LambdaResult(
+            to_t(multiple * unit_kg), objectives, start.make_feasible(flow, prices / 1000, control)
+        )
 
 
 def _iterate(
     start: Start, transport: Transport, first: Floats, settings: Maher, control: Control
 ) -> tuple[tuple[float, ...], Ints, Floats]:
-    """Steps 5 to 9: the objectives, and the flow and prices of the least."""
+    """The paper's steps 5 to 9. Returns all objectives, and the flow and prices of the least."""
     objectives: list[float] = []
     # A flow decides the next, so once the flows cycle no more LPs need solving.
     successors: dict[bytes, tuple[Ints, Floats]] = {}
@@ -56,7 +68,7 @@ def _iterate(
         used = np.flatnonzero(flow)
         key = used.tobytes() + flow.flat[used].tobytes()
         if key not in successors:
-            costs = start.haul.lane_costs(flow)
+            costs = start.problem.lane_costs(flow)
             prices = np.where((flow > 0) & np.isfinite(costs), costs, first)
             solved = transport.solve(prices / 1000, control)
             successors[key] = start.flow if solved is None else solved, prices
@@ -69,7 +81,8 @@ def _iterate(
 
 
 def has_cycled(objectives: Sequence[float], settings: Maher) -> bool:
-    """The last values are one sequence of V_R values, N_Z times over."""
+    """Whether the last objectives are one sequence of `cycle_length` values (the paper's V_R),
+    repeated `cycle_repeats` times (N_Z)."""
     length, needed = settings.cycle_length, settings.cycle_length * settings.cycle_repeats
     if len(objectives) < needed:
         return False
@@ -77,44 +90,51 @@ def has_cycled(objectives: Sequence[float], settings: Maher) -> bool:
     return bool(np.allclose(zones, zones[0], rtol=1e-9, atol=0))
 
 
-def mean_prices(haul: Haul, unit_kg: int, multiples: Sequence[int], control: Control) -> Floats:
+def mean_prices(
+    problem: Problem, unit_kg: int, multiples: Sequence[int], control: Control
+) -> Floats:
     """[λ, depot, site]: each lane's mean price over its legal loads among λ, 2λ, ... up to the
-    largest stock. A lane that takes none of them has the price of the most that it does take."""
-    depots, sites = np.nonzero(haul.cap_kg)
-    lanes = _for_averaging(haul.lanes, len(depots))
-    most = int(haul.stock_kg.max()) // unit_kg
-    loads = _sample_loads(most, len(depots), lanes.prices.tops_kg // unit_kg)
+    largest stock. If none is legal, the price of its heaviest legal load."""
+    depots, sites = np.nonzero(problem.cap_kg)
+    cost_model = _for_averaging(problem.cost_model, len(depots))
+    most = int(problem.stock_kg.max()) // unit_kg
+    loads = _sample_loads(most, len(depots), cost_model.prices.tops_kg // unit_kg)
     weights = np.array([_weights(loads, multiple) for multiple in multiples])
-    means = np.zeros((len(multiples), *haul.cap_kg.shape))
+    means = np.zeros((len(multiples), *problem.cap_kg.shape))
     width = max(1, _BATCH // len(loads))
     for first in range(0, len(depots), width):
         lane = depots[first : first + width], sites[first : first + width]
-        prices = _prices(lanes, *lane, loads * unit_kg, control)
+        prices = _prices(cost_model, *lane, loads * unit_kg, control)
         legal = np.isfinite(prices)
         totals, counts = weights @ np.where(legal, prices, 0), weights @ legal.astype(float)
         mean = np.divide(totals, counts, out=np.zeros_like(totals), where=counts > 0)
         if (closed := (counts == 0).any(axis=0)).any():
-            _, at_most = haul.heaviest_trips(lane[0][closed], lane[1][closed])
+            _, at_most = problem.heaviest_trips(lane[0][closed], lane[1][closed])
             mean[:, closed] = np.where(counts[:, closed] > 0, mean[:, closed], at_most)
         means[:, *lane] = mean
     return means
 
 
-def _for_averaging(lanes: Lanes, count: int) -> Lanes:
-    """On a large day, quantities of many truck loads are mostly made of the best load."""
-    if isinstance(lanes, TruckLoads):
+def _for_averaging(cost_model: CostModel, count: int) -> CostModel:
+    """A faster cost model with a shorter knapsack table. It loses little, since a large quantity
+    goes mostly in the load with the least price per tonne."""
+    if isinstance(cost_model, TruckLoads):
         return TruckLoads(
-            lanes.prices, lanes.step_kg, min(2000, _SPLIT_WORK // count // lanes.effort)
+            cost_model.prices,
+            cost_model.step_kg,
+            min(2000, _SPLIT_WORK // count // cost_model.effort),
         )
-    return lanes
+    return cost_model
 
 
-def _prices(lanes: Lanes, depots: Ints, sites: Ints, loads_kg: Ints, control: Control) -> Floats:
-    if isinstance(lanes, TruckLoads):
-        units = -(-loads_kg[:, None] // lanes.unit_kg)
-        return lanes.costs(depots, sites, units, np.zeros_like(depots), control)
+def _prices(
+    cost_model: CostModel, depots: Ints, sites: Ints, loads_kg: Ints, control: Control
+) -> Floats:
+    if isinstance(cost_model, TruckLoads):
+        units = -(-loads_kg[:, None] // cost_model.unit_kg)
+        return cost_model.costs(depots, sites, units, np.zeros_like(depots), control)
     control.check()
-    return lanes.prices.price(depots, sites, loads_kg[:, None])
+    return cost_model.prices.price(depots, sites, loads_kg[:, None])
 
 
 def _sample_loads(most: int, lane_count: int, tops: Ints) -> Ints:
@@ -127,7 +147,7 @@ def _sample_loads(most: int, lane_count: int, tops: Ints) -> Ints:
 
 
 def _weights(loads: Ints, multiple: int) -> Floats:
-    """How much each sampled load counts when every multiple is interpolated between them."""
+    """The weight of each sampled load in a sum over all multiples, interpolated linearly."""
     low, high = loads[:-1], loads[1:]
     first, last = low // multiple + 1, high // multiple
     counts = (last - first + 1).astype(float)

@@ -19,11 +19,12 @@ Barred = frozenset[tuple[str, str, str, str | None]]
 """(depot, site, goods, truck type or None) that may not be used."""
 
 _PROBES = 1024
+"""Loads tried on a lane in looking for one that has a price, to limit the work."""
 
 
 @dataclass(frozen=True, eq=False)
-class Carriage:
-    """One truck type, or with no type, a consignment."""
+class TruckOption:
+    """The legal distances of one truck type or, if `truck_type` is None, of a consignment."""
 
     truck_type: str | None
     tops_kg: Ints
@@ -32,41 +33,42 @@ class Carriage:
     """[class, depot, site]; inf where it may not go."""
 
     def distances_km(self, depots: Ints, sites: Ints, load_kg: Ints) -> Floats:
-        """For loads within the payload."""
+        """The route length for each load, which must be within the payload."""
         classes = np.searchsorted(self.tops_kg[:-1], load_kg)
         return self.distance_km[classes, depots, sites]
 
 
 @dataclass(frozen=True, eq=False)
 class TripPrices:
-    """For one kind of goods."""
+    """The price of a trip on any lane with any load, for one kind of goods."""
 
     tariff: Tariff
-    carriages: tuple[Carriage, ...]
-    """In the order in which they win a tie."""
+    truck_options: tuple[TruckOption, ...]
+    """In order of preference, which decides between equal prices."""
 
     @cached_property
     def tops_kg(self) -> Ints:
-        return np.unique(np.concatenate([carriage.tops_kg for carriage in self.carriages]))
+        """The heaviest load of every weight class of every truck type, ascending."""
+        return np.unique(np.concatenate([option.tops_kg for option in self.truck_options]))
 
     def price(self, depots: Ints, sites: Ints, load_kg: Ints) -> Floats:
         """[row, lane] on the cheapest truck; `load_kg` has one column, or one for each lane."""
         best = np.full((len(load_kg), len(depots)), np.inf)
-        for carriage in self.carriages:
-            rows = (load_kg <= carriage.tops_kg[-1]).any(axis=1)
-            best[rows] = np.minimum(
-                best[rows], self.price_on(carriage, depots, sites, load_kg[rows])
-            )
+        for option in self.truck_options:
+            rows = (load_kg <= option.tops_kg[-1]).any(axis=1)
+            best[rows] = np.minimum(best[rows], self.price_on(option, depots, sites, load_kg[rows]))
         np.copyto(best, 0, where=load_kg == 0)
         return best
 
-    def price_on(self, carriage: Carriage, depots: Ints, sites: Ints, load_kg: Ints) -> Floats:
-        price = self.tariff.price(carriage.distances_km(depots, sites, load_kg), load_kg / 1000)
-        return np.where(load_kg <= carriage.tops_kg[-1], price, np.inf)
+    def price_on(self, option: TruckOption, depots: Ints, sites: Ints, load_kg: Ints) -> Floats:
+        price = self.tariff.price(option.distances_km(depots, sites, load_kg), load_kg / 1000)
+        return np.where(load_kg <= option.tops_kg[-1], price, np.inf)
 
     def choose(self, depots: Ints, sites: Ints, load_kg: Ints) -> Ints:
-        """Which of the carriages takes each load."""
-        prices = np.array([self.price_on(each, depots, sites, load_kg) for each in self.carriages])
+        """The index of the cheapest truck option for each load."""
+        prices = np.array(
+            [self.price_on(each, depots, sites, load_kg) for each in self.truck_options]
+        )
         return np.asarray(np.argmax(prices <= prices.min(axis=0) * (1 + 1e-12), axis=0))
 
     def heaviest_kg(
@@ -97,13 +99,15 @@ class TripPrices:
         """[depot, site]: the heaviest load that has a route."""
         heaviest_kg = [
             np.where(np.isfinite(each.distance_km), each.tops_kg[:, None, None], 0).max(axis=0)
-            for each in self.carriages
+            for each in self.truck_options
         ]
         return np.asarray(np.max(heaviest_kg, axis=0))
 
     def nearest_km(self) -> Floats:
         """[depot, site]: the shortest route that any load has."""
-        return np.asarray(np.min([each.distance_km.min(axis=0) for each in self.carriages], axis=0))
+        return np.asarray(
+            np.min([each.distance_km.min(axis=0) for each in self.truck_options], axis=0)
+        )
 
 
 def load_trip_prices(
@@ -115,14 +119,17 @@ def load_trip_prices(
     largest_stock_kg: int,
     barred: Barred,
 ) -> TripPrices:
-    """`stops` are the depots and the sites, in the order of the arrays."""
+    """Measure every lane for each truck type and weight class.
+
+    `stops` holds the depots' ids and the sites' ids, in the order of the arrays.
+    """
     trucks = day.scenario.trucks
     # Of equally cheap types, one that can be hired is sure to be there; then the smallest.
     names = sorted(
         trucks, key=lambda n: (not trucks[n].hire, trucks[n].payload_t, trucks[n].tare_t)
     )
     cells = cells_of(router, *stops)
-    carriages = []
+    truck_options = []
     truck_types: list[str | None] = [*names] or [None]
     for name in truck_types:
         tare_t = 0 if name is None else trucks[name].tare_t
@@ -136,12 +143,12 @@ def load_trip_prices(
             back_km = router.return_matrix(profile_of(day.scenario, name, goods, 0)).distance_km
             distance_km[:, np.isinf(back_km[cells])] = np.inf
         differs = np.r_[(distance_km[:-1] != distance_km[1:]).any(axis=(1, 2)), True]
-        carriages.append(Carriage(name, np.array(tops_kg)[differs], distance_km[differs]))
-    return TripPrices(tariff, tuple(carriages))
+        truck_options.append(TruckOption(name, np.array(tops_kg)[differs], distance_km[differs]))
+    return TripPrices(tariff, tuple(truck_options))
 
 
 def cells_of(router: Router, depots: Sequence[str], sites: Sequence[str]) -> tuple[Ints, Ints]:
-    """The index that takes these lanes out of one of the router's matrices."""
+    """The index that selects these depots and sites from one of the router's matrices."""
     rows = {depot: row for row, depot in enumerate(router.depots)}
     columns = {site: column for column, site in enumerate(router.sites)}
     return np.array([[rows[each]] for each in depots]), np.array([columns[each] for each in sites])

@@ -1,4 +1,4 @@
-"""The best that is known of one haul."""
+"""The best flow and the best lower bound found so far for one kind of goods."""
 
 import math
 from dataclasses import dataclass, field
@@ -9,22 +9,22 @@ from ..first_plan import Start
 
 @dataclass(eq=False)
 class Incumbent:
-    """It holds a valid flow and a true bound at every moment."""
+    """Holds a feasible flow and a valid bound at all times, so the search can stop anywhere."""
 
     start: Start
     gap: float = 0
     margin: float = 0
-    """Money kept in hand, so that the gap still holds once prices are rounded."""
+    """Money taken off the tolerance, so that the gap holds after rounding to cents."""
     flow: Ints = field(init=False)
     cost: float = field(init=False)
     bound: float = 0
     """No flow on the grid that delivers as much costs less."""
-    worth: Floats | None = None
+    stock_value: Floats | None = None
     """An estimate of what a kilogram more at each depot would save."""
 
     def __post_init__(self) -> None:
         self.flow = self.start.flow
-        self.cost = self.start.haul.cost(self.flow)
+        self.cost = self.start.problem.cost(self.flow)
 
     @property
     def tolerance(self) -> float:
@@ -32,15 +32,16 @@ class Incumbent:
         return max(self.gap * min(self.cost, self.bound) - self.margin, 1e-9 * self.cost)
 
     @property
-    def is_close(self) -> bool:
+    def is_within_gap(self) -> bool:
         return self.cost - self.bound <= self.tolerance
 
     def offer(self, flow: Ints) -> bool:
         """Keep the flow if it is valid and cheaper."""
-        cost = self.start.haul.cost(flow) if self.start.haul.accepts(flow) else math.inf
+        cost = self.start.problem.cost(flow) if self.start.problem.accepts(flow) else math.inf
         if cheaper := cost < self.cost * (1 - 1e-11):
             self.flow, self.cost = flow, cost
         return cheaper
 
-    def prove(self, bound: float) -> None:
+    def raise_bound(self, bound: float) -> None:
+        """Keep this proved lower bound if it is higher."""
         self.bound = max(self.bound, bound)

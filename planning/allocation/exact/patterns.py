@@ -1,11 +1,11 @@
-"""Each site's cheapest pattern once stock has a price.
+"""The pricing subproblem: each site's cheapest pattern at given duals.
 
-A *pattern* takes one portion from each depot, and one that goes short, so that they add up to the
-order. Finding the cheapest is a dynamic program over the portions, run for many sites at once.
+A *pattern* takes one portion from each depot, and one as shortfall, which add up to the order. A
+dynamic program over the portions finds the cheapest, for many sites at once.
 
-It stays small because every price is first tilted by the site's marginal rate and measured from
-its lane's least. What is left, the *excess*, is never negative and adds up over a pattern, so a
-portion whose excess alone is over the site's budget need not be looked at.
+To keep it small, the site's marginal rate times the quantity is subtracted from every price, and
+then the lane's minimum. The result, the *excess*, is non-negative and adds up over a pattern, so a
+portion whose excess alone is above the site's budget can be dropped.
 """
 
 from collections.abc import Iterator
@@ -16,93 +16,110 @@ import numpy as np
 from ....config.common.arrays import Floats, Ints
 from ...arrays import spread
 from ...control import Control
-from ..problem import Haul
+from ..problem import Problem
 from ..transport import Duals
-from .quantities import Menu
+from .quantities import PortionTable
 
 _BLOCK = 2**19
+"""Table entries processed at once, to limit memory."""
 _PAIRS = 2_000_000
-"""The most sums that one lane of each site is given, shared among the sites."""
+"""Budget of (subtotal, portion) pairs for adding one lane, shared among all sites. The bound allows
+for the pairs that are skipped."""
 _FEWEST_PAIRS = 10_000
+"""Each site's least budget: enough to solve an order of 100 steps exactly."""
 _OWN_TABLES = 3
+"""Lanes of each site that get exact reduced costs; each costs one more dynamic program."""
 
 
 @dataclass(frozen=True, eq=False)
 class Patterns:
+    """The cheapest pattern found for each site."""
+
     price: Floats
-    """By site: of the cheapest that was found; inf if none is within the ceiling."""
+    """By site: its cost at the duals; inf if none is within the ceiling."""
     least: Floats
-    """No pattern of the site is cheaper."""
+    """By site: a lower bound on the price of every pattern."""
     portions: Ints
     """[depot, site], with a last row for what goes short."""
 
 
 @dataclass(frozen=True, eq=False)
 class Choices:
-    """Portions on lanes. A flow that uses one costs at least its regret more than the bound."""
+    """Portions on lanes. A flow that uses one costs at least the bound plus its reduced cost."""
 
     depot: Ints
     portion: Ints
-    regret: Floats
+    reduced_cost: Floats
 
 
 class Pricer:
-    def __init__(self, haul: Haul, menu: Menu, rates: Floats) -> None:
-        self.haul, self.menu, self.rates = haul, menu, rates
-        cuts = np.flatnonzero(np.diff(menu.first[:-1] * (len(rates) + 8) // _BLOCK)) + 1
-        self._spans = list(zip(np.r_[0, cuts], np.r_[cuts, len(menu.units)], strict=True))
+    """Solves the subproblems of all sites, a block of sites at a time."""
+
+    def __init__(self, problem: Problem, portion_table: PortionTable, rates: Floats) -> None:
+        self.problem, self.portion_table, self.rates = problem, portion_table, rates
+        cuts = np.flatnonzero(np.diff(portion_table.first[:-1] * (len(rates) + 8) // _BLOCK)) + 1
+        self._spans = list(zip(np.r_[0, cuts], np.r_[cuts, len(portion_table.units)], strict=True))
 
     def cheapest(self, duals: Duals, ceiling: Floats, control: Control) -> Patterns:
-        """`ceiling` is a price for each site above which patterns are of no interest."""
+        """Each site's cheapest pattern, ignoring those priced above the site's `ceiling`."""
         found = [block.cheapest() for block in self._blocks(duals, ceiling, 0, control)]
         return Patterns(*(np.concatenate(each, axis=-1) for each in zip(*found, strict=True)))
 
-    def choices(self, duals: Duals, least: Floats, most_regret: float, control: Control) -> Choices:
-        """Every portion that is in a pattern priced at most this much above its site's least."""
-        found = [block.choices(least) for block in self._blocks(duals, least, most_regret, control)]
+    def choices(
+        self, duals: Duals, least: Floats, max_reduced_cost: float, control: Control
+    ) -> Choices:
+        """Every portion in a pattern priced at most `max_reduced_cost` above its site's `least`."""
+        found = [
+            block.choices(least) for block in self._blocks(duals, least, max_reduced_cost, control)
+        ]
         return Choices(*(np.concatenate(each) for each in zip(*found, strict=True)))
 
     def _blocks(
         self, duals: Duals, ceiling: Floats, margin: float, control: Control
     ) -> Iterator["_Block"]:
-        short_price = self.menu.short_cost + self.menu.short_kg @ duals.short
+        short_price = self.portion_table.short_cost + self.portion_table.short_kg @ duals.short
         for low, high in self._spans:
             control.check()
             yield _Block(self, slice(low, high), duals.stock, short_price, ceiling, margin, control)
 
 
 class _Block:
-    """Some of the sites. Sites and portions are counted from the block's first."""
+    """The dynamic program for consecutive sites. Indices count from the block's first site."""
 
     def __init__(
         self,
         pricer: Pricer,
         sites: slice,
-        worth: Floats,
+        stock_value: Floats,
         short_price: Floats,
         ceiling: Floats,
         margin: float,
         control: Control,
     ) -> None:
-        menu = pricer.menu
-        self.sites, self.offset, self.control = sites, menu.first[sites.start], control
-        portions = slice(self.offset, menu.first[sites.stop])
-        self.first = menu.first[sites] - self.offset
-        self.sizes = np.diff(menu.first)[sites]
+        portion_table = pricer.portion_table
+        self.sites, self.offset, self.control = sites, portion_table.first[sites.start], control
+        portions = slice(self.offset, portion_table.first[sites.stop])
+        self.first = portion_table.first[sites] - self.offset
+        self.sizes = np.diff(portion_table.first)[sites]
         self.last = self.first + self.sizes - 1
-        self.site, self.count = menu.site[portions] - sites.start, menu.count[portions]
-        self.units = menu.units[sites]
+        self.site, self.count = (
+            portion_table.site[portions] - sites.start,
+            portion_table.count[portions],
+        )
+        self.units = portion_table.units[sites]
         self.complement = (self.first + self.last)[self.site] - np.arange(len(self.site))
-        self.most_pairs = int(np.clip(_PAIRS // len(menu.units), _FEWEST_PAIRS, 10 * _FEWEST_PAIRS))
+        self.most_pairs = int(
+            np.clip(_PAIRS // len(portion_table.units), _FEWEST_PAIRS, 10 * _FEWEST_PAIRS)
+        )
 
-        kg = menu.quantity_kg[portions]
-        excess = np.empty((len(worth) + 1, len(kg)))
-        np.multiply(worth[:, None], kg, out=excess[:-1])
-        excess[:-1] += menu.cost[:, portions]
+        kg = portion_table.quantity_kg[portions]
+        excess = np.empty((len(stock_value) + 1, len(kg)))
+        np.multiply(stock_value[:, None], kg, out=excess[:-1])
+        excess[:-1] += portion_table.cost[:, portions]
         excess[-1] = short_price[portions]
         alone = excess[:-1, self.last].min(axis=0) + excess[-1, self.first]
         ceiling = np.minimum(ceiling[sites], np.minimum(alone, excess[-1, self.last]))
-        rate = self._marginal_rate(pricer, worth, excess[-1], kg)
+        rate = self._marginal_rate(pricer, stock_value, excess[-1], kg)
         excess -= rate[self.site] * kg
         least = np.minimum.reduceat(excess, self.first, axis=1)
         excess -= np.repeat(least, self.sizes, axis=1)
@@ -111,15 +128,17 @@ class _Block:
         self.budget = np.maximum(0, ceiling + margin - self.base) + 1e-9 * (1 + np.abs(ceiling))
         self._rank_lanes()
 
-    def _marginal_rate(self, pricer: Pricer, worth: Floats, short: Floats, kg: Ints) -> Floats:
+    def _marginal_rate(
+        self, pricer: Pricer, stock_value: Floats, short: Floats, kg: Ints
+    ) -> Floats:
         """The rate of the lane that would complete the order if prices were linear. Any rate gives
         the same patterns; this one leaves the least excess."""
         short_kg = np.maximum.reduceat(np.where(np.isfinite(short), kg, 0), self.first)
         dearest = np.maximum.reduceat(np.where(np.isfinite(short), short, 0), self.first)
         rates = np.vstack(
-            [pricer.rates[:, self.sites] + worth[:, None], dearest / np.maximum(short_kg, 1)]
+            [pricer.rates[:, self.sites] + stock_value[:, None], dearest / np.maximum(short_kg, 1)]
         )
-        caps_kg = np.vstack([pricer.haul.cap_kg[:, self.sites], short_kg])
+        caps_kg = np.vstack([pricer.problem.cap_kg[:, self.sites], short_kg])
         order = rates.argsort(axis=0, kind="stable")
         filled = np.take_along_axis(caps_kg, order, axis=0).cumsum(axis=0) >= kg[self.last]
         columns = np.arange(len(self.first))
@@ -127,7 +146,7 @@ class _Block:
         return np.where(np.isfinite(rate), rate, 0)
 
     def _rank_lanes(self) -> None:
-        """Keep the portions within budget. A site's lane of rank 0 has most of them."""
+        """Keep the portions within budget, and rank each site's lanes by how many they keep."""
         rows, portions = np.nonzero(self.excess <= self.budget[self.site])
         sites, shape = self.site[portions], (len(self.excess), len(self.first))
         carries = portions != self.first[sites]
@@ -147,8 +166,8 @@ class _Block:
         return np.asarray(sites + excess / (2 * self.budget[sites]))
 
     def _combine(self, without: int | None) -> tuple[Floats, Floats, dict[int, Ints]]:
-        """Over all lanes but those of one rank: the least excess of each total; by site, the least
-        excess that was passed over; and by rank, the portion that each total took."""
+        """Combine all lanes but those of rank `without`. Returns the least excess of each subtotal;
+        by site, the least excess that was skipped; and by rank, each subtotal's portion."""
         table = np.full(len(self.site), np.inf)
         table[self.first] = 0
         passed_over, taken = self.budget.copy(), {}
@@ -168,7 +187,7 @@ class _Block:
         sites, so_far = self.site[totals], table[totals]
         room = self._key(sites, self.budget[sites] - so_far)
         counts = np.searchsorted(keys, room, side="right") - starts[sites]
-        # With thousands of steps the pairs are too many: the dearest are left out, and remembered.
+        # Large orders have too many pairs. Skip the dearest, and record their least for the bound.
         most = self.most_pairs // (np.arange(len(sites)) - np.searchsorted(sites, sites) + 1) + 1
         cut = (counts > most) & (self.units[sites] ** 2 > self.most_pairs)
         counts[cut] = most[cut]
@@ -216,7 +235,7 @@ class _Block:
             excess = self.excess[rows, portions] + rest
             kept = (excess < self.budget[sites]) & (portions != self.first[sites])
             kept &= rows < len(self.excess) - 1
-            regret = np.maximum(0, excess + (self.base - least[self.sites])[sites])
-            found.append((rows[kept], portions[kept] + self.offset, regret[kept]))
-        rows, portions, regret = (np.concatenate(each) for each in zip(*found, strict=True))
-        return rows, portions, regret
+            reduced_cost = np.maximum(0, excess + (self.base - least[self.sites])[sites])
+            found.append((rows[kept], portions[kept] + self.offset, reduced_cost[kept]))
+        rows, portions, reduced_cost = (np.concatenate(each) for each in zip(*found, strict=True))
+        return rows, portions, reduced_cost

@@ -9,7 +9,7 @@ import pytest
 from haulplan.config.rows.load import load_day
 from haulplan.config.schema.planner import Maher, Planner
 from haulplan.costing.load import load_tariffs
-from haulplan.planning.allocation.goods import make_jobs
+from haulplan.planning.allocation.goods import make_commodities
 from haulplan.planning.allocation.maher import has_cycled, mean_prices
 from haulplan.planning.allocation.transport import Transport
 from haulplan.planning.control import NO_LIMIT
@@ -20,28 +20,30 @@ from tests.support import SHARED, needs_shared
 from .days import Case, make_case, scattered_case, total
 
 
-def haul_of(case):
-    (job,) = make_jobs(case.day, case.router, case.tariffs, frozenset())
-    return job.haul
+def problem_of(case):
+    (commodity,) = make_commodities(case.day, case.router, case.tariffs, frozenset())
+    return commodity.problem
 
 
 def test_the_lp_on_the_papers_matrix_is_4874():
     stocks = [(f"D{i}", t) for i, t in enumerate(STOCK_T)]
     orders = [(f"S{j}", t) for j, t in enumerate(DEMAND_T)]
-    haul = haul_of(make_case(stocks, orders, [(stop, "hub", 1) for stop, _ in stocks + orders]))
+    problem = problem_of(
+        make_case(stocks, orders, [(stop, "hub", 1) for stop, _ in stocks + orders])
+    )
     rates = np.array(PRINTED_Q) / 1000
-    assert (Transport(haul).solve(rates, NO_LIMIT) * rates).sum() == pytest.approx(4874)
+    assert (Transport(problem).solve(rates, NO_LIMIT) * rates).sum() == pytest.approx(4874)
 
 
 def test_a_lane_is_averaged_over_its_legal_loads_or_priced_at_its_heaviest():
     case = make_case([("A", 20)], [("X", 20)], [("A", "X", 1, 7)], lambda km, load_t: load_t**2)
-    means = mean_prices(haul_of(case), 1000, [1, 3, 8], NO_LIMIT)
+    means = mean_prices(problem_of(case), 1000, [1, 3, 8], NO_LIMIT)
     assert means.ravel() == pytest.approx([20, (9 + 36) / 2, 49])
 
 
 def test_the_mean_over_a_huge_stock_is_exact_where_prices_are_linear():
     case = make_case([("A", 1e6)], [("X", 20)], [("A", "X", 2)], lambda km, load_t: km * load_t)
-    means = mean_prices(haul_of(case), 1000, [1, 7], NO_LIMIT)
+    means = mean_prices(problem_of(case), 1000, [1, 7], NO_LIMIT)
     assert means.ravel() == pytest.approx([1 + 1e6, 7 + 999_999], rel=1e-12)
 
 

@@ -5,14 +5,25 @@ import threading
 import numpy as np
 import pytest
 
-from haulplan.planning.allocation.exact import patterns
-from haulplan.planning.allocation.exact import quantities as menu
+from haulplan.planning.allocation.exact import patterns, quantities
 from haulplan.planning.control import Control
 from haulplan.planning.highs import Model, solve_milp
 
 from .days import assert_adds_up, make_case, scattered_case, total
 
 TRUCKS = {"small": {"payload_t": 6, "tare_t": 5}, "big": {"payload_t": 24, "tare_t": 15}}
+
+
+def allocate_until_report(case, reports):
+    """Stop after a number of progress reports, which does not depend on the machine's speed."""
+    stop, messages = threading.Event(), []
+
+    def progress(message, share):
+        messages.append(message)
+        if len(messages) == reports:
+            stop.set()
+
+    return case.allocate(progress=progress, stop=stop), messages
 
 
 def test_a_run_that_ends_on_the_gap_is_within_it_and_repeats_silently(capfd):
@@ -39,14 +50,7 @@ def test_with_no_time_there_is_still_a_whole_plan_but_no_lambda_cost(method):
 @pytest.mark.parametrize("reports", [1, 5, 20, 28])
 def test_a_stop_at_any_stage_gives_the_best_so_far(reports):
     case = scattered_case(8, 80, spare=1.01, time_limit_s=1e6)
-    stop, messages = threading.Event(), []
-
-    def progress(message, share):
-        messages.append(message)
-        if len(messages) == reports:
-            stop.set()
-
-    allocation = case.allocate(progress=progress, stop=stop)
+    allocation, messages = allocate_until_report(case, reports)
     assert not allocation.unmet
     assert len(messages) <= reports + 2
     assert_adds_up(case, allocation)
@@ -85,7 +89,7 @@ def test_millions_of_tonnes():
 @pytest.mark.parametrize(
     ("module", "limits"),
     [
-        (menu, {"_MOST_STEPS": 12, "_COARSE_UNITS": 8}),
+        (quantities, {"_MOST_STEPS": 12, "_COARSE_UNITS": 8}),
         (patterns, {"_FEWEST_PAIRS": 3, "_PAIRS": 3}),
     ],
 )
@@ -98,7 +102,7 @@ def test_the_bound_stays_true_when_the_tables_are_cut_down(monkeypatch, module, 
     optimum = total(scattered_case(3, 4, **options).allocate())
     for name, value in limits.items():
         monkeypatch.setattr(module, name, value)
-    case = scattered_case(3, 4, time_limit_s=0.5, **options)
-    allocation = case.allocate()
+    case = scattered_case(3, 4, time_limit_s=1e6, **options)
+    allocation, _ = allocate_until_report(case, 40)  # such a search need not end by itself
     assert 0.8 * optimum < allocation.lower_bound <= optimum <= total(allocation) + 0.05
     assert_adds_up(case, allocation)
