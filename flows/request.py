@@ -16,7 +16,8 @@ from ..config.rows.load import load_day
 from ..config.scenario.load import load_scenario
 from ..config.schema.planner import Planner
 from ..outputs.plan_file import read_plan
-from ..planning.commitments import Kept, kept_from
+from ..planning.commitments import kept_from
+from ..planning.model import Kept
 from .schedule import local_date
 
 _FLAGS = {"method": "--method", "time_limit_s": "--time-limit"}

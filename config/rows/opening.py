@@ -4,12 +4,9 @@ import datetime
 import re
 from functools import lru_cache
 
-from ..common.hours import Periods, needs_position, parse_hours
+from ..common.hours import Periods, parse_hours
 from ..tables.cells.cell import Fault, quoted
 from ..tables.cells.dates import read_time
-
-Windows = Periods
-needs_place = needs_position
 
 _DAY_MIN = 24 * 60
 _HORIZON_MIN = 2 * _DAY_MIN  # a working day may run past midnight, so two days are evaluated

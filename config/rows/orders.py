@@ -6,13 +6,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from ..common.errors import Problem
+from ..common.hours import Periods, needs_position
 from ..common.units import to_kg
 from ..day import Order, Stop
 from ..schema.scenario import Scenario
 from ..tables.cells.cell import Fault, id_of, quoted
 from ..tables.records import Record, Records
 from .names import Names
-from .opening import Windows, common, daily, needs_place, windows_of, within_day
+from .opening import common, daily, windows_of, within_day
 from .places import Place, find_places
 
 _MOST_DUPLICATES_NAMED = 10
@@ -31,7 +32,7 @@ class StopRows:
     unread: list[Problem] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     other_dates: set[datetime.date] = field(default_factory=set)
-    open_min: dict[str, Windows] = field(default_factory=dict)
+    open_min: dict[str, Periods] = field(default_factory=dict)
     barred: dict[str, frozenset[str]] = field(default_factory=dict)
 
     def stop(self, stop: str, end_min: int) -> Stop:
@@ -123,14 +124,14 @@ class _RowReader:
 
         return find(text, ("[,;|\n]", "[/+&]| and ", " "))
 
-    def _windows(self, table: Records, record: Record) -> Windows | None:
+    def _windows(self, table: Records, record: Record) -> Periods | None:
         get = record.values.get
         text, opens, closes = get("hours"), get("opens"), get("closes")
         windows = None if opens is None and closes is None else daily(opens, closes)
         if not text:
             return windows
-        position = self._rows.places[record["id"]].position if needs_place(text) else None
-        if needs_place(text) and not position:
+        position = self._rows.places[record["id"]].position if needs_position(text) else None
+        if needs_position(text) and not position:
             message = "Without lat and lon, holidays are not known and the sun's times are guessed"
             self._rows.warnings.append(str(Problem(message, "", table.file, None, "hours")))
         stated = windows_of(text, self._date, position)

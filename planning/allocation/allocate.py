@@ -86,8 +86,9 @@ def allocate(
         if commodity.problem.is_off_grid(flows[commodity]).any()
     ]
     warnings += [
-        f"The tariff of {commodity.goods} has no price for some loads, so the plan delivers less than "
-        "stock and roads allow, and perhaps less than it could. Fill the gaps in the tariff."
+        f"The tariff of {commodity.goods} has no price for some loads, so the plan delivers "
+        "less than stock and roads allow, and perhaps less than it could. Fill the gaps in the "
+        "tariff."
         for commodity, best in incumbents.items()
         if best.start.limited_by_tariff
     ]
@@ -171,8 +172,8 @@ def _off_grid_warning(commodity: Commodity, trips: Sequence[Trip]) -> str:
     count = len(rests) - len({site for site, rest in rests if rest == odd_kg[site]})
     return (
         f"The plan leaves the {tonnes(to_t(step_kg))} load grid on {count} "
-        f"{'trip' if count == 1 else 'trips'} of {commodity.goods}, to deliver odd stock that would "
-        "otherwise be stranded."
+        f"{'trip' if count == 1 else 'trips'} of {commodity.goods}, to deliver odd stock that "
+        "would otherwise be stranded."
     )
 
 

@@ -106,7 +106,7 @@ class Legs:
                 cells = by_junction[:, columns][rows]
             cells /= per_unit
             cells[rows == _OFF_MAP] = cells[:, columns == _OFF_MAP] = np.inf
-            for i in np.flatnonzero(rows == _OFF_MAP):
+            for i in np.flatnonzero(rows == _OFF_MAP).tolist():
                 cells[i, [end == starts[i] for end in ends]] = 0
             cells.flags.writeable = False
             return cells
