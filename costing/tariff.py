@@ -63,6 +63,16 @@ class Cheapest:
         return np.where(np.where(covered.any(axis=0), covered, quotes), offers, np.inf)
 
 
+@dataclass(frozen=True)
+class Carrier:
+    """A firm that trucks are hired from. The same name in two tariffs is the same firm."""
+
+    name: str | None = None
+    """None where the tariff is a mean or a polynomial."""
+    trucks: int | None = None
+    """How many it has; None: any number."""
+
+
 @dataclass(frozen=True, eq=False)
 class Tariff:
     """What a trip with one kind of goods costs."""
@@ -88,6 +98,36 @@ class Tariff:
         if self.factor != 1:
             price *= self.factor
         return price
+
+    @property
+    def carriers(self) -> tuple[Carrier, ...]:
+        """Whom `offers` gives prices of."""
+        if isinstance(self._prices, Cheapest):
+            return tuple(Carrier(table.carrier) for table in self._prices.tables)
+        return (Carrier(),)
+
+    @property
+    def load_breaks_t(self) -> tuple[float, ...]:
+        """The loads just above which a price may jump or bend, ascending."""
+        return ()
+
+    def offers(
+        self,
+        distance_km: ArrayLike,
+        load_t: ArrayLike,
+        truck_type: str | None = None,
+        radial_km: ArrayLike | None = None,
+    ) -> Floats:
+        """Each carrier's unrounded price, as [carrier, ...]; infinite where it does not quote.
+
+        `radial_km` is the straight line between the trip's ends, for carriers that charge by it.
+        """
+        if not isinstance(self._prices, Cheapest):
+            return self.price(distance_km, load_t)[None]
+        distance, load = np.broadcast_arrays(np.asarray(distance_km, float), load_t)
+        reached = np.isfinite(distance)
+        offers = self._prices.offers(np.where(reached, distance, 0), load) * self.factor
+        return np.where(reached, offers, np.inf)
 
     def carrier(self, distance_km: float, load_t: float) -> str | None:
         """The trip's carrier under `carriers: cheapest`, else None. Ties go to the first listed."""

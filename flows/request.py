@@ -65,7 +65,7 @@ def folder_name(name: str) -> str:
 def _planner(planner: Planner, request: Request) -> Planner:
     given = {key: value for key in _FLAGS if (value := getattr(request, key)) is not None}
     try:
-        return Planner.model_validate({**planner.model_dump(), **given})
+        return Planner.model_validate({**planner.model_dump(exclude_unset=True), **given})
     except ValidationError as error:
         problems = (
             Problem(f"{_FLAGS[str(fault['loc'][0])]} cannot be {fault['input']}", fault["msg"])

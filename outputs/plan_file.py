@@ -10,13 +10,13 @@ from ..config.common.errors import InputError, Problem
 from ..config.common.units import clock, from_clock
 from ..planning.plan import Plan
 
-FORMAT = 1
+FORMAT = 2
 PLAN_FILE = "plan.json"
 
 _PLAN = TypeAdapter(Plan)
 _REMEDY = "Give a plan.json that haulplan wrote, or the folder that holds it"
 # Minutes in memory, HH:MM in the file.
-_CLOCKS = ("start", "depart", "arrive", "unload", "leave", "back", "end")
+_CLOCKS = ("start", "depart", "arrive", "unload", "leave", "back", "end", "replanned")
 
 
 def plan_json(plan: Plan) -> str:
@@ -86,8 +86,11 @@ def _read_json(path: Path) -> dict[str, Any]:
 
 
 def _timed(content: dict[str, Any]) -> list[dict[str, Any]]:
-    breaks = [rest for vehicle in content.get("vehicles", []) for rest in vehicle.get("breaks", [])]
-    return [*content.get("trips", []), *breaks]
+    vehicles = content.get("vehicles", [])
+    parts = [
+        part for each in vehicles for key in ("breaks", "visits") for part in each.get(key, [])
+    ]
+    return [content, *content.get("trips", []), *content.get("lost", []), *parts]
 
 
 def _one_item_a_line(content: dict[str, Any]) -> str:

@@ -10,13 +10,14 @@ from ..config.common.errors import RunError
 from ..config.common.progress import Progress, quiet
 from ..config.common.units import to_kg, to_t
 from ..config.common.version import version
-from ..config.day import Day, StopKey
+from ..config.day import Day
 from ..routing.profile import profile_of
+from ..routing.route import Route
 from ..routing.router import Router
 from .fleet.dispatch import Dispatch
-from .model import Instance, Kept, Tour, Visit
-from .plan import DepotUse, Plan, Trip, VehicleDay
-from .planned_day import Journey, PlannedDay
+from .model import Instance, Kept
+from .plan import Costs, DepotUse, Plan, Trip, VehicleDay, Visit
+from .planned_day import Journey, Leg, PlannedDay
 from .size_warnings import size_warnings
 
 
@@ -72,26 +73,48 @@ def assemble(instance: Instance, dispatched: Dispatch, progress: Progress = quie
         version=version(),
     )
     by_id = {trip.id: trip for trip in trips}
-    tours = tuple(_tour(vehicle, by_id, journeys) for vehicle in plan.vehicles if vehicle.trips)
+    tours = {vehicle.id: _tour(day, vehicle, by_id, journeys) for vehicle in plan.vehicles}
+    vehicles = tuple(
+        replace(v, visits=tours[v.id][0], cost=round(sum(by_id[t].cost for t in v.trips), 2))
+        for v in plan.vehicles
+    )
+    own = round(math.fsum(v.cost for v in vehicles if not v.hired), 2)
+    plan = replace(plan, vehicles=vehicles, costs=Costs(own, round(plan.total_cost - own, 2), 0))
+    legs = {name: tour[1] for name, tour in tours.items()}
     return PlannedDay(
-        plan, day, router, tariffs, journeys, allocation.lambda_runs, allocation.search, tours
+        plan, day, router, tariffs, journeys, allocation.lambda_runs, allocation.search, legs
     )
 
 
-def _tour(vehicle: VehicleDay, trips: Mapping[str, Trip], journeys: Mapping[str, Journey]) -> Tour:
-    """A vehicle's trips out and back, as visits."""
-    home, first_min = StopKey(vehicle.depot, True), trips[vehicle.trips[0]].start_min or 0
-    visits = [Visit(home, "start", (), first_min, first_min, first_min)]
-    back, back_min = None, first_min
+def _tour(
+    day: Day, vehicle: VehicleDay, trips: Mapping[str, Trip], journeys: Mapping[str, Journey]
+) -> tuple[tuple[Visit, ...], tuple[Leg | None, ...]]:
+    """A vehicle's trips out and back, as visits and the legs to them."""
+    if not vehicle.trips:
+        return (), ()
+    home, back_min = (vehicle.depot, True), trips[vehicle.trips[0]].start_min or 0
+    visits = [Visit(*home, "start", (), back_min, back_min, back_min)]
+    legs: list[Leg | None] = [None]
+
+    def add(visit: Visit, route: Route | None, goods: str, load_t: float) -> None:
+        profile = profile_of(day.scenario, vehicle.truck_type, goods, load_t)
+        if route:
+            km, minutes = round(route.distance_km, 3), math.ceil(route.driving_min - 1e-6)
+            visit = replace(visit, distance_km=km, nodes=route.nodes, driving_min=minutes)
+        visits.append(visit)
+        legs.append(Leg(route, profile) if route else None)
+
+    back = None
     for trip in map(trips.__getitem__, vehicle.trips):
-        journey, site = journeys.get(trip.id), StopKey(trip.site, False)
+        journey = journeys.get(trip.id)
         at_depot = back_min, trip.start_min or 0, trip.depart_min or 0
         at_site = trip.arrive_min or 0, trip.unload_min or 0, trip.leave_min or 0
-        visits.append(Visit(home, "load", (trip.id,), *at_depot, back))
-        visits.append(Visit(site, "unload", (trip.id,), *at_site, journey.out if journey else None))
+        add(Visit(*home, "load", (trip.id,), *at_depot), back, trip.goods, 0)
+        out = journey.out if journey else None
+        add(Visit(trip.site, False, "unload", (trip.id,), *at_site), out, trip.goods, trip.load_t)
         back, back_min = journey.back if journey else None, trip.back_min or 0
-    visits.append(Visit(home, "end", (), back_min, back_min, back_min, back))
-    return Tour(vehicle.id, vehicle.truck_type, tuple(visits), vehicle.breaks)
+    add(Visit(*home, "end", (), back_min, back_min, back_min), back, "", 0)
+    return tuple(visits), tuple(legs)
 
 
 def _trip_ids(dispatched: Dispatch, kept: Kept) -> dict[str, str]:

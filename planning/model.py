@@ -2,13 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Literal
 
-from ..config.day import Day, StopKey
+from ..config.day import Day
 from ..costing.tariff import Tariff
-from ..routing.route import Route
 from ..routing.router import Router
-from .plan import Break, DepotUse, Trip, Unmet, VehicleDay
+from .plan import DepotUse, Trip, Unmet, VehicleDay
 
 
 @dataclass(frozen=True)
@@ -30,30 +28,6 @@ class Instance:
     router: Router
     tariffs: Mapping[str, Tariff]
     kept: Kept = Kept()
-
-
-@dataclass(frozen=True)
-class Visit:
-    """A truck at a stop. It arrives, begins work at `start_min`, and leaves."""
-
-    stop: StopKey
-    action: Literal["start", "load", "unload", "end"]
-    trips: tuple[str, ...]
-    arrive_min: int
-    start_min: int
-    leave_min: int
-    leg: Route | None = None
-    """The drive that leads to it, if there is one."""
-
-
-@dataclass(frozen=True)
-class Tour:
-    """One truck's whole day."""
-
-    vehicle: str
-    truck_type: str
-    visits: tuple[Visit, ...]
-    breaks: tuple[Break, ...]
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,9 @@
 import datetime
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Literal
+
+from ..config.day import OrderKey, StopKey
 
 
 @dataclass(frozen=True)
@@ -57,6 +60,20 @@ class Trip:
     """The limits that make the route longer than a light van's."""
     kept: bool = False
     """It had left before the day was planned again."""
+    order: str | None = None
+    """The order's reference."""
+    terms: str | None = None
+    """The order's window and other conditions, in words."""
+    collection: bool = False
+    """It is loaded at the site and unloaded at the depot."""
+    late_min: int = 0
+    """How long after its due time a call-off's load is handled at the site."""
+    revision: int = 1
+    """The revision of the plan in which it was added or last changed."""
+
+    @property
+    def order_key(self) -> OrderKey:
+        return OrderKey(self.site, self.order, self.collection, self.terms)
 
 
 @dataclass(frozen=True)
@@ -67,6 +84,13 @@ class Unmet:
     goods: str
     quantity_t: float
     reason: str
+    order: str | None = None
+    terms: str | None = None
+    collection: bool = False
+
+    @property
+    def order_key(self) -> OrderKey:
+        return OrderKey(self.site, self.order, self.collection, self.terms)
 
 
 @dataclass(frozen=True)
@@ -75,6 +99,31 @@ class Break:
 
     start_min: int
     end_min: int
+
+
+@dataclass(frozen=True)
+class Visit:
+    """A truck at a stop. It arrives, begins work at `start_min`, and leaves.
+
+    A tour begins with `start` and ends with `end`. `wait` is a stop that the truck was already
+    driving to when the day was planned again, and where it now has no work.
+    """
+
+    at: str
+    is_depot: bool
+    action: Literal["start", "load", "unload", "wait", "end"]
+    trips: tuple[str, ...]
+    arrive_min: int
+    start_min: int
+    leave_min: int
+    distance_km: float = 0
+    nodes: tuple[str, ...] = ()
+    driving_min: int = 0
+    """These three describe the leg that leads here. Breaks and ferries are not driving."""
+
+    @property
+    def stop(self) -> StopKey:
+        return StopKey(self.at, self.is_depot)
 
 
 @dataclass(frozen=True)
@@ -97,6 +146,14 @@ class VehicleDay:
     """Tonnes carried, as a fraction of what its trips could have carried."""
     fuel_l: float | None
     co2_kg: float | None
+    cost: float = 0
+    """An own vehicle's running cost in format 2; else the tariff's prices of its trips."""
+    carrier: str | None = None
+    driver: str | None = None
+    registration: str | None = None
+    revision: int = 1
+    """The revision in which its day last changed. If it is the plan's, it needs a new sheet."""
+    visits: tuple[Visit, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -120,10 +177,23 @@ class DepotUse:
 
     depot: str
     goods: str
-    stock_t: float
+    stock_t: float | None
+    """None if it is unlimited."""
     sent_t: float
     worth_per_t: float | None = None
     """An estimate of what one more tonne of stock here would save."""
+    room_t: float = 0
+    received_t: float = 0
+    """The room for collected loads, and how much of it they take."""
+
+
+@dataclass(frozen=True)
+class Costs:
+    """The parts of `total_cost`. In format 1, `own` is the tariff's price of own trucks' trips."""
+
+    own: float
+    carriers: float
+    goods: float
 
 
 @dataclass(frozen=True)
@@ -171,6 +241,19 @@ class Plan:
     """The SHA-256 of each input file."""
     version: str | None = None
     """The haulplan that made it."""
+    format: int = 1
+    """That of its scenario."""
+    revision: int = 1
+    """One more than that of the plan that it keeps to."""
+    costs: Costs | None = None
+    replanned_min: int | None = None
+    """When the day was planned again."""
+    last_trip_number: int = 0
+    """The highest number that a trip's id has had on this day, in any revision."""
+    lost: tuple[Trip, ...] = ()
+    """Loads that were on a vehicle when it went off the road. Their stock stays spent."""
+    decisions: tuple[str, ...] = ()
+    """The dispatcher's decisions that it obeys, in words."""
 
     @property
     def gap(self) -> float | None:

@@ -1,23 +1,32 @@
 """A plan with everything that it was made from: what the audit checks and the outputs draw."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ..config.day import Day
 from ..costing.tariff import Tariff
+from ..routing.profile import Profile
 from ..routing.route import Detour, Route
 from ..routing.router import Router
-from .model import LambdaRun, SearchPoint, Tour
+from .model import LambdaRun, SearchPoint
 from .plan import Plan
 
 
 @dataclass(frozen=True)
+class Leg:
+    """The drive between two visits, and the truck as it then is."""
+
+    route: Route
+    profile: Profile
+
+
+@dataclass(frozen=True)
 class Journey:
-    """The roads of one trip."""
+    """The roads of a trip that goes straight from its loading to its unloading."""
 
     out: Route
     back: Route | None
-    """None for a consignment, which has no truck to bring home."""
+    """None for a consignment, and in format 2."""
     detour: Detour | None
 
 
@@ -31,5 +40,8 @@ class PlannedDay:
     """By trip id. A kept trip has none if its road has closed since it left."""
     lambda_runs: tuple[LambdaRun, ...] = ()
     search: tuple[SearchPoint, ...] = ()
-    tours: tuple[Tour, ...] = ()
-    """Of the trucks that work."""
+    legs: Mapping[str, tuple[Leg | None, ...]] = field(default_factory=dict)
+    """By vehicle, the leg that leads to each of its visits. None where it does not move, and for a
+    leg that was driven before the day was planned again if that road has closed since."""
+    fixed_visits: Mapping[str, int] = field(default_factory=dict)
+    """By vehicle, how many of its first visits were taken over from an earlier plan as history."""

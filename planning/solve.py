@@ -39,6 +39,8 @@ def solve(
 ) -> PlannedDay:
     """Allocate, schedule, assemble and audit. Once `stop` is set, the best plan so far is used."""
     day, router, tariffs, kept = instance.day, instance.router, instance.tariffs, instance.kept
+    if day.scenario.format == 2:
+        raise RunError("This version reads format 2, but cannot plan it yet.")
     rest = remaining_day(day, kept)
     allocation = run(
         "search for the cheapest plan",

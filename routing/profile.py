@@ -38,14 +38,24 @@ class Profile:
 
 
 def profile_of(scenario: "Scenario", truck_type: str | None, goods: str, load_t: float) -> Profile:
-    """The profile of a truck type with this load; with no type, that of the load alone."""
-    hazardous = load_t > 0 and scenario.tariffs[goods].hazardous
+    """A load on a truck type, or with none, a consignment. The empty return has a load of 0."""
+    hazardous = load_t > 0 and scenario.is_hazardous(goods)
     if truck_type is None:
         return Profile(gross_t=load_t, hazardous=hazardous)
+    return truck_profile(scenario, truck_type, load_t, hazardous)
+
+
+def truck_profile(
+    scenario: "Scenario", truck_type: str, load_t: float, hazardous: bool, payload_t: float = 0
+) -> Profile:
+    """A truck with this much on board. A vehicle's own `payload_t` may raise its plated weight.
+
+    A smaller payload does not lower it: such a vehicle is usually heavier empty than its type.
+    """
     truck = scenario.trucks[truck_type]
     return Profile(
         gross_t=round(truck.tare_t + load_t, 6),  # so that a sum exactly at a limit passes
-        plated_t=round(truck.tare_t + truck.payload_t, 6),
+        plated_t=round(truck.tare_t + max(truck.payload_t, payload_t, load_t), 6),
         height_m=truck.height_m,
         width_m=truck.width_m,
         length_m=truck.length_m,

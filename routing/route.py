@@ -1,9 +1,12 @@
 """Routes, and the restrictions that shape them."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
+
+from ..config.common.hours import Periods
 
 Line = NDArray[np.float64]
 """Points in the order of travel, one (lat, lon) a row."""
@@ -33,18 +36,40 @@ class Stretch:
     distance_km: float
     limits: tuple[Restriction, ...] = ()
     """The signs on it, which this truck passes."""
+    ref: str | None = None
+    """The road's number."""
+    turn: str | None = None
+    """How the truck enters it: `left`, `right`, `slight left`, `sharp right` and so on, `straight`,
+    `u-turn`, `roundabout` or `ferry`. None at the start, and on a map without coordinates."""
+    exit: int | None = None
+    """Which exit of a roundabout."""
+
+
+@dataclass(frozen=True)
+class Notice:
+    """Something on a legal route that the driver and the dispatcher should know of."""
+
+    kind: str
+    """toll, low-emission zone, ferry, hairpin, narrow, timed or unread tag."""
+    road: str
+    detail: str | None = None
+    """A figure or a tag that needs no translation: `2.6 m`, `06:00-11:00`, `key=value`."""
+    position: tuple[float, float] | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Route:
     distance_km: float
     driving_min: float
+    """The whole time under way, `ferry_min` included."""
     nodes: tuple[str, ...]
     """The junctions in order: the user's ids, or OpenStreetMap's."""
     line: Line | None
     """None on a network that has no coordinates."""
     arcs: NDArray[np.int64]
     """The network's directed pieces of road that are driven, in order."""
+    ferry_min: float = 0
+    """The time on ferries and vehicle trains, which does not count as driving."""
 
 
 @dataclass(frozen=True)
@@ -61,6 +86,11 @@ class Matrix:
 
     distance_km: NDArray[np.float64]
     driving_min: NDArray[np.float64]
+    ferry_min: NDArray[np.float64] | None = None
+    """As in `Route`. None if no leg takes a ferry."""
+    departures: Mapping[tuple[int, int], Periods] = field(default_factory=dict)
+    """By row and column, for the legs that meet a timed ban: the truck may leave at any minute
+    from the first to the second of a pair, both included, and must then drive without a pause."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -134,10 +134,10 @@ def test_a_plan_of_format_1_can_be_kept(tmp_path):
 
 
 def test_files_of_a_newer_format_are_refused_by_name(tmp_path):
-    (tmp_path / "scenario.yaml").write_text("format: 2\nrockets: 3\n")
-    (tmp_path / "plan.json").write_text('{"format": 2}')
+    (tmp_path / "scenario.yaml").write_text("format: 3\nrockets: 3\n")
+    (tmp_path / "plan.json").write_text('{"format": 3}')
     for read, name in ((load_scenario, "scenario.yaml"), (read_plan, "plan.json")):
-        with pytest.raises(InputError, match=f"{name}.*format 2"):
+        with pytest.raises(InputError, match=f"{name}.*format 3"):
             read(tmp_path / name)
 
 

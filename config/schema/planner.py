@@ -33,8 +33,17 @@ class Planner(Section):
     load_step_t: Positive | None = None
     """Loads are multiples of this. Default: the largest of 1, 0.5 and 0.25 that divides every
     payload, else 0.1."""
+    late_per_h: NotNegative = 60
+    """What the search counts for each hour that a call-off's load is late. It is not a cost."""
+    move_saving: NotNegative = 50
+    """With `--keep`, the least saving for which a trip is moved or a driver's day is changed."""
     maher: Maher = Maher()
     """The λ scheme's parameters."""
+
+    @property
+    def has_time_limit(self) -> bool:
+        """Whether the user gave `time_limit_s`. If not, the effort follows the day's size."""
+        return "time_limit_s" in self.model_fields_set
 
     @field_validator("load_step_t")
     @classmethod

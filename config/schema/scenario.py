@@ -20,7 +20,7 @@ from .source import TableSource
 from .tariffs import TariffSettings
 from .trucks import Driving, TruckType
 
-FORMAT = 1
+FORMAT = 2
 
 
 class Hours(Section):
@@ -69,13 +69,17 @@ class Scenario(Section):
     '06:00'
     """
 
-    format: Literal[1] = 1
+    format: Literal[1, 2] = 1
     """The version of this file's format."""
     extend: InputPath | None = None
     """Another scenario, whose keys this one takes over and changes."""
     name: Annotated[str, Field(min_length=1, max_length=200)] = "scenario"
     """The name on the plan and of its folder. Default: the file's name, or its folder's if the
     file is `scenario.yaml`."""
+    units: Literal["metric", "imperial", "us"] = "metric"
+    """The units that people read: `imperial` is miles and tonnes, `us` miles and short tons."""
+    language: Literal["en", "de"] = "en"
+    """The language of the drivers' sheets."""
     currency: str | None = None
     """The currency of the tariffs."""
     timezone: str | None = None
@@ -105,6 +109,14 @@ class Scenario(Section):
         """The time zone, or None for this machine's."""
         return ZoneInfo(self.timezone) if self.timezone else None
 
+    def tariff_key(self, goods: str) -> str | None:
+        """The entry of `tariffs` that prices these goods: their own, or `*`, or None."""
+        return next((key for key in (goods, "*") if key in self.tariffs), None)
+
+    def is_hazardous(self, goods: str) -> bool:
+        key = self.tariff_key(goods)
+        return key is not None and self.tariffs[key].hazardous
+
     def today(self) -> datetime.date:
         """Today's date in the scenario's time zone."""
         return datetime.datetime.now(self.zone).date()
@@ -112,7 +124,7 @@ class Scenario(Section):
     @field_validator("format", mode="before")
     @classmethod
     def _from_text(cls, value: Any) -> Any:
-        return FORMAT if value in (f"{FORMAT}", f"{FORMAT}.0") else value
+        return int(float(value)) if value in ("1", "1.0", "2", "2.0") else value
 
     @field_validator("timezone")
     @classmethod

@@ -3,7 +3,7 @@
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, PositiveInt, field_validator, model_validator
 
 from .base import NotNegative, Positive, Section, as_list
 from .source import TableSource
@@ -29,6 +29,12 @@ class TariffTable(TableSource):
     """What a cell is the price of. Default: what the sheet says, else the whole trip."""
     minimum: NotNegative | None = None
     """The least charge for a trip. Default: what the sheet says, else none."""
+    trucks: PositiveInt | None = None
+    """How many trucks the carrier has. Default: any number."""
+    distance: Literal["road", "radial"] = "road"
+    """Whether it charges for the route driven, or for the straight line between the two ends."""
+    minimum_load_t: NotNegative | dict[str, NotNegative] = 0
+    """A lighter load is charged as this one: one figure, or one for each truck type."""
 
     @model_validator(mode="before")
     @classmethod

@@ -1,5 +1,7 @@
 """The `trucks` and `driving` sections."""
 
+from pydantic import PositiveInt
+
 from .base import NotNegative, Positive, Section
 
 
@@ -10,6 +12,17 @@ class Fuel(Section):
     """With no load."""
     full: NotNegative
     """At the full payload."""
+
+
+class RunningCost(Section):
+    """What an own truck costs on a day that it works. Format 2 only."""
+
+    per_day: NotNegative | None = None
+    """For going out at all."""
+    per_h: NotNegative | None = None
+    """For each hour of its tour, waits and breaks included."""
+    per_km: NotNegative | None = None
+    """For each kilometre, loaded or empty."""
 
 
 class TruckType(Section):
@@ -31,6 +44,18 @@ class TruckType(Section):
     """Fuel use, empty and full."""
     hire: bool = True
     """Whether trucks of this type can be hired."""
+    drops: PositiveInt = 1
+    """How many trips an own truck may have on board at once. Format 2 only."""
+    spaces: Positive | None = None
+    """Its floor spaces, such as pallet places. Default: not counted."""
+    goods: tuple[str, ...] | None = None
+    """The only goods that it may carry. Default: all."""
+    axles: PositiveInt | None = None
+    """The number of axles, with the trailer's."""
+    trailer: bool | None = None
+    """Whether it pulls a trailer or a semi-trailer."""
+    cost: RunningCost = RunningCost()
+    """The running cost of an own truck of this type."""
 
 
 class Driving(Section):
@@ -43,4 +68,8 @@ class Driving(Section):
     break_after_h: Positive = 4.5
     """Driving time after which a break is due."""
     break_min: NotNegative = 45
-    """The length of that break."""
+    """The length of that break; 0 switches breaks off."""
+    max_driving_h: Positive = 9
+    """The most driving in a day. Format 1 only warns of more, unless this is given."""
+    work_break_after_h: Positive = 6
+    """Working time after which a break is due. Format 1 only warns, unless this is given."""

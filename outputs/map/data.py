@@ -40,7 +40,7 @@ def map_data(planned: PlannedDay, geometry: MapGeometry, duties: Iterable[Duty])
         "depots": _depots(planned, geometry),
         "sites": _sites(planned, geometry),
         "vehicles": [
-            {**vars(vehicle), "breaks": [vars(rest) for rest in vehicle.breaks]}
+            {**vars(vehicle), "visits": [], "breaks": [vars(rest) for rest in vehicle.breaks]}
             for vehicle in plan.vehicles
         ],
         "trips": trips,

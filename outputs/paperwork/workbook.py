@@ -45,7 +45,7 @@ def workbook(planned: PlannedDay) -> bytes:
         {
             **vars(use),
             "name": name_of(day.depots, use.depot),
-            "left_t": round(use.stock_t - use.sent_t, 3),
+            "left_t": None if use.stock_t is None else round(use.stock_t - use.sent_t, 3),
         }
         for use in plan.depots
     ]

@@ -31,9 +31,9 @@ def _stock_faults(plan: Plan, day: Day) -> Iterator[str]:
     listed = {(use.depot, use.goods): (use.stock_t, use.sent_t) for use in plan.depots}
     for key in sorted({*stock, *listed}):
         stock_t, sent_t = listed.get(key, (0, 0))
-        if not abs(stock_t - to_t(stock[key])) + abs(sent_t - to_t(sent[key])) < 1e-4:
+        if not abs((stock_t or 0) - to_t(stock[key])) + abs(sent_t - to_t(sent[key])) < 1e-4:
             yield (
-                f"Depot {key[0]} is listed as sending {tonnes(sent_t)} of its {tonnes(stock_t)} "
+                f"Depot {key[0]} is listed as sending {tonnes(sent_t)} of its {stock_t} t "
                 f"of {key[1]}, but sends {_t(sent[key])} of {_t(stock[key])}."
             )
 

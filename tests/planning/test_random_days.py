@@ -51,10 +51,10 @@ def assert_tours_match_the_trips(planned):
         if trip.vehicle:
             expected.append((trip.id, trip.vehicle, "load", trip.depot, trip.start_min))
             expected.append((trip.id, trip.vehicle, "unload", trip.site, trip.unload_min))
-    for tour in planned.tours:
+    for tour in planned.plan.vehicles:
         assert all(a.leave_min <= b.arrive_min for a, b in pairwise(tour.visits))
         for visit in tour.visits:
-            place = tour.vehicle, visit.action, visit.stop.id, visit.start_min
+            place = tour.id, visit.action, visit.stop.id, visit.start_min
             found += [(trip, *place) for trip in visit.trips]
     assert sorted(found) == sorted(expected)
 

@@ -106,8 +106,8 @@ def test_missing_files_and_other_faults_come_out_together(load):
 
 
 def test_a_newer_format_is_refused_before_any_other_complaint(load):
-    (problem,) = refusal(load, "colour: red\ncolour: blue\nformat: 2\n").problems
-    assert "format 2" in problem.message
+    (problem,) = refusal(load, "colour: red\ncolour: blue\nformat: 3\n").problems
+    assert "format 3" in problem.message
     assert "Upgrade" in problem.remedy
 
 
