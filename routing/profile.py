@@ -21,6 +21,11 @@ class Profile:
         Limits on a measure that is None are not checked.
     hazardous : bool, default False
         Whether bans on hazardous goods apply.
+    axles : int, optional
+        The number of axles, with the trailer's. If it is None, the fewest that can carry the truck.
+    trailer : bool, optional
+        Whether it pulls a trailer or a semi-trailer. If it is None, a lorry may have one unless
+        it is known to be 12 m or shorter.
 
     Examples
     --------
@@ -35,6 +40,8 @@ class Profile:
     length_m: float | None = None
     axle_load_t: float | None = None
     hazardous: bool = False
+    axles: int | None = None
+    trailer: bool | None = None
 
 
 def profile_of(scenario: "Scenario", truck_type: str | None, goods: str, load_t: float) -> Profile:
@@ -61,4 +68,6 @@ def truck_profile(
         length_m=truck.length_m,
         axle_load_t=truck.axle_load_t,
         hazardous=hazardous,
+        axles=truck.axles,
+        trailer=truck.trailer,
     )

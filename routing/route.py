@@ -101,3 +101,15 @@ class Road:
     highway: str
     name: str | None = None
     restrictions: tuple[Restriction, ...] = ()
+    ref: str | None = None
+    """The road's number."""
+
+
+@dataclass(frozen=True)
+class Place:
+    """A settlement, to name on a map."""
+
+    name: str
+    kind: str
+    """city, town, suburb or village."""
+    position: tuple[float, float]

@@ -9,6 +9,7 @@ import numpy as np
 from ...config.common.arrays import Ints, Mask
 from ..route import Line
 from .arrays import components, marked, spans, starts_of
+from .features import Features
 from .road_map import MID_ROAD, RoadMap
 from .rulebook import Rulebook
 
@@ -49,6 +50,11 @@ class Network:
     @cached_property
     def piece_tags(self) -> Ints:
         return self.road_map.step_tags[self.first_point]
+
+    @cached_property
+    def features(self) -> Features:
+        """By arc: the class, width, surface, gradient and toll of its road."""
+        return self.book.features.of_arcs(self.piece_tags)
 
     @cached_property
     def junction_rule(self) -> Ints:

@@ -8,14 +8,14 @@ import numpy as np
 from ...config.common.arrays import Floats, Ints, Mask
 from ...config.common.text import join_names
 from ..rules.roads import MAIN_CLASSES, is_drivable, is_for_anyone, node_rule, way_rule
-from ..rules.rule import Rule, Tags, Topic, may_be_local
+from ..rules.rule import DIRECTIONS, Rule, Tags, Topic, may_be_local
 from ..rules.speeds import OWN_SPEED, truck_speed_kmh
 from ..rules.times import WorkingDay
 from ..rules.turns import turn_topic
 from .arrays import marked
+from .features import Features, read_features
 from .road_map import RoadMap
 
-DIRECTIONS = ("forward", "backward")
 _NAMED_WAYS = 10
 
 
@@ -32,6 +32,7 @@ class Rulebook:
     main: Mask
     """From motorway down to tertiary, and local-only for nobody."""
     turns: tuple[Topic, ...]
+    features: Features
 
 
 def make_rulebook(
@@ -42,7 +43,9 @@ def make_rulebook(
 
     def read_way(tags: Tags) -> tuple[int, ...]:
         key = frozenset(
-            (k, v) for k, v in tags.items() if not k.startswith(("maxspeed", OWN_SPEED))
+            (k, v)
+            for k, v in tags.items()
+            if not k.startswith(("maxspeed", OWN_SPEED, "toll", "width", "surface"))
         )
         if key not in known:
             rules = [way_rule(tags, direction, workday, class_limits_t) for direction in DIRECTIONS]
@@ -66,6 +69,7 @@ def make_rulebook(
         drivable=ways[:, 2] > 0,
         main=classed & ~local[ways[:, :2]].any(axis=1),
         turns=tuple(turn_topic(tags, workday) for tags in road_map.relation_tag_sets),
+        features=read_features(way_sets),
     )
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from ...config.common.arrays import Ints, Mask
-from ..rules.roads import is_ferry
+from ..rules.features import is_ferry
 from ..rules.rule import Tags
 from .arrays import components
 from .nearest import Spot, StepIndex, in_space

@@ -14,6 +14,7 @@ from .access import (
     oneway_topic,
 )
 from .conditions import Condition, read_figure
+from .features import is_ferry
 from .limits import MEASURE_OF_KEY, fixed_limit, limit_topics
 from .rule import CLOSED, LOCAL, OPEN, Clause, Rule, Tags, Topic, judge
 from .times import WorkingDay
@@ -50,6 +51,8 @@ NODE_KEYS = re.compile(rf"(?:{_SHARED_KEYS}|{_LIMIT_KEYS})(?::[\w:]+)?|barrier|l
 WAY_KEYS = re.compile(
     rf"(?:{_SHARED_KEYS}|{_LIMIT_KEYS}|oneway|maxspeed){_FOR_OTHERS}(?::[\w:]+)?"
     "|highway|route|junction|service|area|tunnel|motorroad|impassable|smoothness"
+    r"|toll(?::[\w:]+)?|width|est_width|width:carriageway|narrow|hazard|lanes(?==1)"
+    "|surface|tracktype|incline(?!=up|=down)"
 )
 
 _SMALLEST = (Profile(0), Profile(0, plated_t=3.501))
@@ -76,10 +79,6 @@ def class_of(tags: Tags) -> str:
 def class_named(text: str) -> str:
     """A user's name for a class, spelt as OpenStreetMap would: `Living Street` is living_street."""
     return "_".join(text.casefold().replace("-", " ").split())
-
-
-def is_ferry(tags: Tags) -> bool:
-    return tags.get("route") == "ferry" and "highway" not in tags
 
 
 def way_rule(

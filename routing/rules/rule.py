@@ -16,6 +16,7 @@ from .conditions import (
 from .times import WorkingDay
 
 OPEN, LOCAL, CLOSED = 0, 1, 2
+DIRECTIONS = ("forward", "backward")
 
 Tags = Mapping[str, str]
 Sign = tuple[str, str]

@@ -1,6 +1,6 @@
 """How fast a truck gets along a road."""
 
-from .roads import is_ferry
+from .features import is_ferry
 from .rule import Tags
 from .values import speed_kmh
 
