@@ -3,56 +3,146 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from ...config.common.units import tonnes
-from ...planning.plan import Plan
-from ..figures import delivered_t, gap_text, unmet_t
-from ..formatting import count, money
+from ...config.common.text import join_names
+from ...planning.plan import Plan, Trip, Unmet
+from .. import figures
+from ..figures import units_of
+from ..formatting import count, money, percent
 
 _LINES_SHOWN = 12  # per section, to keep the summary short; plan.json has the rest
+_SHOWN_WHOLE = ("Hire", "Sheets")  # somebody must be rung for each line
 
 
 def first_line(plan: Plan) -> str:
     """The plan in one line: tonnes, trips, cost and anything not covered."""
+    units = units_of(plan)
     parts = [
-        f"{tonnes(delivered_t(plan))} in {count(len(plan.trips), 'trip')}"
+        f"{units.weight(figures.delivered_t(plan))} in {count(len(plan.trips), 'trip')}"
         f" for {money(plan.total_cost, plan.currency)}"
     ]
+    if late := figures.late_trips(plan):
+        parts.append(f"{count(len(late), 'trip')} late")
     if plan.unmet:
-        parts.append(f"{tonnes(unmet_t(plan))} unmet")
+        parts.append(f"{units.weight(figures.unmet_t(plan))} unmet")
     if plan.unread:
         parts.append(f"{count(len(plan.unread), 'problem')} in the order rows")
-    return f"{plan.scenario}, {plan.date}: {'; '.join(parts)}"
+    revision = f", revision {plan.revision}" if plan.revision > 1 else ""
+    return f"{plan.scenario}, {plan.date}{revision}: {'; '.join(parts)}"
 
 
 def summary(plan: Plan) -> str:
-    """`first_line`, then the bound, savings, trucks, stock and what is not covered."""
-    unmet = [f"{u.site}, {tonnes(u.quantity_t)} of {u.goods}: {u.reason}" for u in plan.unmet]
+    """`first_line`, then cost, trucks, what is late or not covered, and last the method."""
     kept = sum(trip.kept for trip in plan.trips)
+    late = figures.late_trips(plan)
     sections: dict[str, Sequence[str]] = {
-        "Proof": list(_proof(plan)),
-        "Saving": list(_savings(plan)),
-        "Kept": [f"{count(kept, 'trip')} that had left"] if kept else [],
+        "Cost": list(_cost(plan)),
         "Trucks": list(_trucks(plan)),
         "Hire": _hire(plan),
-        "Stock": _stock(plan),
-        "UNMET": unmet,
+        "Kept": [f"{count(kept, 'trip')} that had left"] if kept else [],
+        "Decided": plan.decisions,
+        "Sheets": _new_sheets(plan),
+        "LOST": [f"{t.id} on {t.vehicle}, for {_load(plan, t, t.load_t)}" for t in plan.lost],
+        "LATE": [f"{t.id} by {t.late_min} min, at {_load(plan, t, t.load_t)}" for t in late],
+        "UNMET": [f"{_load(plan, u, u.quantity_t)}: {u.reason}" for u in plan.unmet],
         "UNREAD": plan.unread,
+        "Stock": _stock(plan),
+        "Method": [*_proof(plan), *_savings(plan)],
     }
     lines = [first_line(plan)]
     for label, entries in sections.items():
-        shown = list(entries if label == "Hire" else entries[:_LINES_SHOWN])
+        shown = list(entries if label in _SHOWN_WHOLE else entries[:_LINES_SHOWN])
         if len(entries) > len(shown):
             shown.append(f"and {len(entries) - len(shown):,} more, in plan.json")
         lines += [f"  {label if k == 0 else '':<7} {entry}" for k, entry in enumerate(shown)]
     return "\n".join(lines)
 
 
+def _load(plan: Plan, item: Trip | Unmet, quantity_t: float) -> str:
+    order = f" (order {item.order})" if item.order not in (None, item.site) else ""
+    collect = " to collect" if item.collection else ""
+    return f"{item.site}{order}, {units_of(plan).weight(quantity_t)} of {item.goods}{collect}"
+
+
+def _cost(plan: Plan) -> Iterator[str]:
+    if (per_t := figures.cost_per_t(plan)) is None:
+        return
+    units, parts = units_of(plan), figures.cost_parts(plan)
+    line = f"{money(per_t * units.t_per_unit, plan.currency)} a {units.weight_word}"
+    split = ", ".join(f"{name} {money(cost)}" for name, cost in parts.items())
+    yield f"{line}; {split}" if len(parts) > 1 else line
+
+
+def _trucks(plan: Plan) -> Iterator[str]:
+    if (fleet := plan.fleet) is None or not plan.trips:
+        return
+    units, idle = units_of(plan), [vehicle.id for vehicle in figures.idle_vehicles(plan)]
+    owned = sum(not vehicle.hired for vehicle in plan.vehicles)
+    own = f"{fleet.own_trucks} of {owned} own and " if owned else ""
+    yield f"{own}{fleet.hired_trucks} hired" + (f"; idle: {join_names(idle)}" if idle else "")
+    yield (
+        f"{units.distance(fleet.loaded_km, 0)} loaded, {units.distance(fleet.empty_km, 0)} empty"
+        f" ({percent(figures.empty_share(plan) or 0, 0)}), {fleet.working_h:,.1f} h"
+    )
+    others = {
+        "{:,.0f} % of payload used": fleet.payload_use and fleet.payload_use * 100,
+        "{:,.0f} l of fuel": fleet.fuel_l,
+        "{:,.0f} kg of CO2": fleet.co2_kg,
+    }
+    known = [text.format(value) for text, value in others.items() if value is not None]
+    if collected_t := figures.collected_t(plan):
+        known.append(f"{units.weight(collected_t)} collected")
+    if known:
+        yield ", ".join(known)
+
+
+def _hire(plan: Plan) -> list[str]:
+    groups: dict[str, Counter[str]] = {}
+    for vehicle in plan.vehicles:
+        if vehicle.hired and vehicle.trips:
+            # In format 2 a hired truck has no base.
+            words = [f"from {vehicle.carrier}"] if vehicle.carrier else []
+            words += [f"at {vehicle.depot}"] if plan.format == 1 or not words else []
+            groups.setdefault(" ".join(words), Counter())[vehicle.truck_type] += 1
+    return [
+        f"{group}: {', '.join(f'{number} × {kind}' for kind, number in types.items())}"
+        for group, types in groups.items()
+    ]
+
+
+def _new_sheets(plan: Plan) -> list[str]:
+    if plan.revision == 1 or not plan.vehicles:
+        return []
+    changed = [vehicle for vehicle in plan.vehicles if figures.needs_new_sheet(plan, vehicle)]
+    groups = {
+        "new for": [figures.driver_label(v) for v in changed if v.trips],
+        "no work left for": [figures.driver_label(v) for v in changed if not v.trips],
+    }
+    lines = [f"{words} {', '.join(names)}" for words, names in groups.items() if names]
+    return lines or ["no driver needs a new one"]
+
+
+def _stock(plan: Plan) -> list[str]:
+    estimated = [(use.worth_per_t, use) for use in plan.depots if use.worth_per_t is not None]
+    valuable = sorted((pair for pair in estimated if pair[0] >= 0.005), key=lambda pair: -pair[0])
+    units = units_of(plan)
+    lines = [
+        f"{use.depot}, {use.goods}: one more {units.weight_word} is worth about"
+        f" {money(worth * units.t_per_unit, plan.currency)} (estimate)"
+        for worth, use in valuable
+    ]
+    if len(valuable) < len(estimated):
+        where = " at the other depots" if valuable else ""
+        lines.append(f"extra stock{where} would not lower the cost (estimate)")
+    return lines
+
+
 def _proof(plan: Plan) -> Iterator[str]:
     if plan.lower_bound is None or plan.gap is None:
-        yield "none: no lower bound was computed"
+        yield "no lower bound was proved"
     elif plan.trips:
         bound = money(plan.lower_bound, plan.currency)
-        yield f"gap {gap_text(plan.gap)}: no plan on the load grid costs less than {bound}"
+        grid = " on the load grid" if plan.load_step_t else ""
+        yield f"gap {figures.gap_text(plan.gap)}: no plan{grid} costs less than {bound}"
 
 
 def _savings(plan: Plan) -> Iterator[str]:
@@ -62,55 +152,9 @@ def _savings(plan: Plan) -> Iterator[str]:
     }
     for name, cost in others.items():
         if cost and abs(cost - plan.total_cost) < 0.005:
-            yield f"none over {name}"
+            yield f"no saving over {name}"
         elif cost:
             saving = cost - plan.total_cost
             amount = f"{money(abs(saving), plan.currency)} ({abs(saving) / cost * 100:.1f} %)"
             side = "less" if saving > 0 else "more"
             yield f"{amount} {side} than {name}, at {money(cost, plan.currency)}"
-
-
-def _trucks(plan: Plan) -> Iterator[str]:
-    if (fleet := plan.fleet) is None or not plan.trips:
-        return
-    owned = sum(not vehicle.hired for vehicle in plan.vehicles)
-    own = f"{fleet.own_trucks} of {owned} own and " if owned else ""
-    yield (
-        f"{own}{fleet.hired_trucks} hired;"
-        f" {fleet.loaded_km:,.0f} km loaded, {fleet.empty_km:,.0f} km empty,"
-        f" {fleet.working_h:,.1f} h"
-    )
-    figures = {
-        "{:,.0f} % of payload used": fleet.payload_use and fleet.payload_use * 100,
-        "{:,.0f} l of fuel": fleet.fuel_l,
-        "{:,.0f} kg of CO2": fleet.co2_kg,
-    }
-    if known := [text.format(value) for text, value in figures.items() if value is not None]:
-        yield ", ".join(known)
-
-
-def _hire(plan: Plan) -> list[str]:
-    by_depot: dict[str, Counter[str]] = {}
-    for vehicle in plan.vehicles:
-        if vehicle.hired:
-            by_depot.setdefault(vehicle.depot, Counter())[vehicle.truck_type] += 1
-    return [
-        f"at {depot}: {', '.join(f'{number} {kind}' for kind, number in types.items())}"
-        for depot, types in by_depot.items()
-    ]
-
-
-def _stock(plan: Plan) -> list[str]:
-    estimated = [(use.worth_per_t, use) for use in plan.depots if use.worth_per_t is not None]
-    if not estimated:
-        return []
-    valuable = sorted((pair for pair in estimated if pair[0] >= 0.005), key=lambda pair: -pair[0])
-    lines = [
-        f"{use.depot}, {use.goods}: one more tonne is worth about {money(worth, plan.currency)}"
-        " (estimate)"
-        for worth, use in valuable
-    ]
-    if len(valuable) < len(estimated):
-        where = " at the other depots" if valuable else ""
-        lines.append(f"extra stock{where} would not lower the cost (estimate)")
-    return lines

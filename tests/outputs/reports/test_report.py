@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from haulplan.config.common.errors import InputError
-from haulplan.outputs.figures import headline
+from haulplan.outputs.figures import method_figures
 from haulplan.outputs.reports.charts import Chart, Series, chart_svg, ticks
 from haulplan.outputs.reports.comparison_page import comparison_page
 from haulplan.outputs.reports.fit_plot import write_fit_plot
@@ -82,7 +82,7 @@ def test_a_fit_plot_that_cannot_be_written_is_refused(monaco, tmp_path, name, wo
 
 
 def figures(plan, **changes):
-    return {figure.label: figure.value for figure in headline(replace(plan, **changes))}
+    return {figure.label: figure.value for figure in method_figures(replace(plan, **changes))}
 
 
 def test_the_headline_never_flatters(maher):
