@@ -5,7 +5,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ..outputs.figures import unmet_t
-from ..outputs.publish.folder import Superseded
+from ..outputs.publish.folder import Revised, Superseded
+from ..outputs.publish.manifest import current_file
 from ..outputs.terminal.summary import summary
 from .console import show, tell, warn
 from .pipeline import Published
@@ -22,9 +23,10 @@ def report(published: Published) -> None:
     if len(plan.warnings) > _WARNINGS_SHOWN:
         warn([f"{len(plan.warnings) - _WARNINGS_SHOWN:,} more are in plan.json and on the map"])
     show(summary(plan))
-    show(f"  {'Map':<7} {(folder / 'map.html').absolute()}")
-    if published.earlier:
-        show(f"  {'Earlier':<7} {published.earlier.absolute()}")
+    show(f"  {'Map':<7} {current_file(folder, 'map.html').absolute()}")
+    if history := published.earlier.history:
+        show(f"  {'Earlier':<7} {history.absolute()}")
+    warn(notices := published.earlier.notices)
     notify(
         {
             "event": "success" if plan.complete else "unmet",
@@ -35,6 +37,7 @@ def report(published: Published) -> None:
             "currency": plan.currency,
             "unmet_t": unmet_t(plan),
             "folder": str(folder.absolute()),
+            "notices": list(notices),
         }
     )
 
@@ -52,6 +55,9 @@ def failure_reported(request: Request) -> Iterator[None]:
     """Report any error raised in the block, and raise it again."""
     try:
         yield
+    except Revised as error:
+        notify({"event": "skipped", "text": str(error), "scenario": str(request.scenario)})
+        raise
     except Superseded:
         raise  # not a failure: a newer plan has already been published and reported
     except Exception as error:

@@ -154,7 +154,7 @@ def _skipped(reason: str) -> State[Any]:
 def _show_on_page(published: Published) -> None:
     """Send the warnings and the summary to Prefect. If that fails, the run still succeeds."""
     logger = get_run_logger()
-    for warning in published.plan.warnings[:_WARNINGS_LOGGED]:
+    for warning in (*published.earlier.notices, *published.plan.warnings[:_WARNINGS_LOGGED]):
         logger.warning("%s", warning)
     try:
         create_markdown_artifact(_as_code_block(published.plan), description="The day's summary")
