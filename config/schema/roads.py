@@ -21,8 +21,9 @@ class Roads(Section):
     """An edge list."""
     nodes: TableSource | None = None
     """The positions of an edge list's nodes, for the map."""
-    prefer: Literal["shortest", "fastest"] = "shortest"
-    """Which legal route a trip takes. The price follows the distance driven either way."""
+    prefer: Literal["shortest", "fastest", "practical"] = "shortest"
+    """Which legal route a truck takes; the price follows the distance driven. `practical` is the
+    route that a lorry driver would choose, and the default of format 2."""
     engine: Literal["auto", "floyd-warshall", "dijkstra"] = "auto"
     """The shortest-path method; `auto` takes Floyd-Warshall on small networks."""
     class_limits_t: dict[str, Positive] = {}

@@ -11,14 +11,17 @@ from ...config.common.arrays import Floats, Ints, Mask
 from ...config.common.errors import InputError, Problem
 from ..legality.judge import Flags, Judge, Legality
 from ..network.network import Network
-from .dijkstra import dijkstra
-from .floyd_warshall import floyd_warshall
-from .graph import NO_LINK, Graph, trip_graph
+from ..profile import Profile
+from .costs import Costs, Prefer
+from .engines.dijkstra import dijkstra
+from .graph import NO_LINK, Graph, line_graph, trip_graph
 from .links import make_links
 from .moves import Moves, make_moves
 from .trees import Trees
+from .turns import Turns, room_cm
 
-Prefer = Literal["shortest", "fastest"]
+__all__ = ["Engine", "Finder", "Paths", "Prefer"]
+
 Engine = Literal["auto", "floyd-warshall", "dijkstra"]
 
 AUTO_FLOYD_WARSHALL_VERTICES = 2_500
@@ -27,10 +30,6 @@ MOST_FLOYD_WARSHALL_VERTICES = 8_000
 """The table takes 0.5 GB here; a larger one is refused."""
 COMPILE_ABOVE = 4_000_000
 """Vertices times sources: from here on, the compiled search repays its compilation."""
-
-# A cost is the preferred quantity times a power of two, plus the other one. Its 53 exact bits then
-# break ties alike in every engine, and give the length and the time of a path in one search.
-_TICKS_BELOW, _CM_BELOW = 2**23, 2**30
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,21 +59,22 @@ class Finder:
         """`stops` are all the junctions that a path may be asked to start or end at."""
         self.network, self.prefer = network, prefer
         self.judge = Judge(network)
-        self._links = links = make_links(network, stops, self.judge.turn_bans, reduce)
-        self._length_cm, self._ticks = links.total(network.length_cm), links.total(network.ticks)
-        if prefer == "shortest":
-            self._cost = self._length_cm * float(_TICKS_BELOW) + self._ticks
-        else:
-            self._cost = self._ticks * float(_CM_BELOW) + self._length_cm
-        turning = bool(self.judge.turn_bans.bans)
+        self.turns = Turns(network)
+        bans = [ban.arcs for ban in self.judge.turn_bans.bans]
+        self._hairpins = self.turns.spread_hairpins if prefer == "practical" else ()
+        hairpins = [hairpin.arcs for hairpin in self._hairpins]
+        self._links = links = make_links(network, stops, bans, hairpins, reduce)
+        self._costs = Costs(network, links, self.turns, prefer)
+        turning = bool(bans) or prefer == "practical"
         self._vertices = len(links.tail if turning else links.node_junction)
         self.engine = _choose_engine(engine, self._vertices + len(np.unique(stops)), network)
-        self._moves: dict[frozenset[tuple[int, bool]], Moves] = {}
+        self._moves: dict[Hashable, Moves] = {}
         self._signatures: dict[Legality, bytes] = {}
         self._searches: dict[Hashable, list[_Search]] = {}
 
-    def signature(self, legality: Legality) -> bytes:
-        """A cache key, equal for all trucks that may use the same roads and turns."""
+    def signature(self, profile: Profile) -> bytes:
+        """A cache key, equal for all trucks that have the same routes."""
+        legality = self.judge.legality(profile)
         if legality not in self._signatures:
             closed = legality.closed[self._links.node_junction]
             parts = (
@@ -83,17 +83,19 @@ class Finder:
                 repr(sorted(legality.turns)).encode(),
             )
             self._signatures[legality] = hashlib.sha256(b"".join(parts)).digest()
-        return self._signatures[legality]
+        return self._signatures[legality] + repr(self._costs.key(profile)).encode()
 
-    def search(self, legality: Legality, rows: Ints, columns: Ints, back: bool = False) -> Paths:
+    def search(self, profile: Profile, rows: Ints, columns: Ints, back: bool = False) -> Paths:
         """The junctions of `rows` are distinct, and so are those of `columns`."""
-        key = rows.tobytes(), columns.tobytes(), back, frozenset(legality.turns)
+        legality = self.judge.legality(profile)
+        turns = frozenset(legality.turns), self._costs.key(profile)
+        key = rows.tobytes(), columns.tobytes(), back, turns
         earlier = self._searches.setdefault(key, [])
         phases, closed = self._phases(legality), legality.closed[self._links.node_junction]
         for search in earlier:
             if self._still_holds(search, phases, closed):
                 return search.paths
-        earlier.append(_Search(phases, closed, self._search(legality, rows, columns, back)))
+        earlier.append(_Search(phases, closed, self._search(profile, rows, columns, back)))
         return earlier[-1].paths
 
     def _still_holds(self, search: _Search, phases: Flags, closed: Mask) -> bool:
@@ -104,47 +106,54 @@ class Finder:
         lost = (phases != search.phases) | shut[self._links.tail] | shut[self._links.head]
         return not search.paths.trees.may_use(np.append(lost, False))
 
-    def _search(self, legality: Legality, rows: Ints, columns: Ints, back: bool) -> Paths:
-        graph = self.graph(legality, *((columns, rows) if back else (rows, columns)))
-        trees = self._solve(graph.reversed() if back else graph)
-        shortest = self.prefer == "shortest"
-        scale = _TICKS_BELOW if shortest else _CM_BELOW
-        major, found = np.floor(trees.cost / scale), trees.cost < np.inf
-        minor = np.subtract(trees.cost, major * scale, out=major.copy("K"), where=found)
-        length_cm, ticks = (major, minor) if shortest else (minor, major)
-        paths = Paths(length_cm, ticks, trees, back)
-        for i, j in np.argwhere(found & (major > self._surely_exact())):
-            links = self._links_of(paths, i, j)
-            paths.length_cm[i, j], paths.ticks[i, j] = (
-                self._length_cm[links].sum(),
-                self._ticks[links].sum(),
-            )
-        return paths
+    def _search(self, profile: Profile, rows: Ints, columns: Ints, back: bool) -> Paths:
+        graph = self._graph(profile, *((columns, rows) if back else (rows, columns)))
+        trees = self._solve(graph, back)
+        return Paths(*self._costs.length_and_time(trees), trees, back)
 
     def arcs(self, paths: Paths, row: int, column: int) -> Ints:
         return self._links.arcs_of(self._links_of(paths, row, column))
 
-    def graph(self, legality: Legality, origins: Ints, targets: Ints) -> Graph:
-        junctions = self._links.node_junction
-        return trip_graph(
+    def sums(self, paths: Paths, by_arc: Ints) -> Floats:
+        """The sum over the arcs of each path; 0 where there is none."""
+        by_link = np.append(self._links.total(by_arc), 0.0)
+        return paths.trees.sums(by_link) if by_link.any() else np.zeros(paths.ticks.shape)
+
+    def hairpins(self, arcs: Ints, profile: Profile) -> Ints:
+        """The places in a route's arcs at whose head a hairpin begins."""
+        return self.turns.hairpins(arcs, profile)
+
+    def _graph(self, profile: Profile, origins: Ints, targets: Ints) -> Graph:
+        junctions, legality = self._links.node_junction, self.judge.legality(profile)
+        moves, turn_cost = self._moves_for(legality, profile), self._costs.of_turns(profile)
+        # Turning round never pays unless a turn is banned, but it could save the cost of a turn.
+        may_turn = self.network.dead_end[junctions] & bool(self.judge.turn_bans.bans)
+        graph = trip_graph(
             self._links,
-            self._moves_for(frozenset(legality.turns)),
-            self._cost,
+            moves,
+            self._costs.of_moves(moves, profile),
             self._phases(legality),
             legality.closed[junctions],
-            self.network.dead_end[junctions],
+            may_turn if turn_cost or len(moves.state_node) > len(junctions) else None,
             np.searchsorted(junctions, origins),
             np.searchsorted(junctions, targets),
         )
+        return line_graph(graph, turn_cost) if turn_cost else graph
 
-    def _solve(self, graph: Graph) -> Trees:
+    def _solve(self, graph: Graph, back: bool) -> Trees:
+        """Each engine is imported when it is needed: numba alone takes half a second."""
+        work = self._vertices * len(graph.sinks if back else graph.sources)
         if self.engine == "floyd-warshall":
-            return floyd_warshall(graph)
-        if self._vertices * len(graph.sources) <= COMPILE_ABOVE:
-            return dijkstra(graph)
-        from .buckets import bucket_dijkstra  # numba takes a second to import
+            from .engines.floyd_warshall import floyd_warshall
 
-        return bucket_dijkstra(graph)
+            solve, graph = floyd_warshall, line_graph(graph)
+        elif work <= COMPILE_ABOVE:
+            solve, graph = dijkstra, line_graph(graph)
+        else:
+            from .engines.buckets import bucket_dijkstra
+
+            solve = bucket_dijkstra
+        return solve(graph.reversed() if back else graph)
 
     def _links_of(self, paths: Paths, row: int, column: int) -> Ints:
         links = paths.trees.links(row, column)
@@ -155,18 +164,15 @@ class Finder:
         links = self._links
         return np.bitwise_and.reduceat(legality.phases[links.arcs], links.arc_start[:-1])
 
-    def _moves_for(self, turns: frozenset[tuple[int, bool]]) -> Moves:
-        if turns not in self._moves:
-            runs = (ban.arcs for ban in self.judge.turn_bans.bans if (ban.tags, ban.only) in turns)
-            self._moves[turns] = make_moves(self._links, runs, len(self.network.tail))
-        return self._moves[turns]
-
-    def _surely_exact(self) -> float:
-        """Above this length (or time), the tie-breaker may overflow its share of the cost."""
-        cm_per_tick = self.network.book.speed_kmh * 100_000 / 36_000
-        if self.prefer == "shortest":
-            return float(min(_CM_BELOW, _TICKS_BELOW * cm_per_tick.min(initial=np.inf)) * 0.8)
-        return float(min(_TICKS_BELOW, _CM_BELOW / cm_per_tick.max(initial=1)) * 0.8)
+    def _moves_for(self, legality: Legality, profile: Profile) -> Moves:
+        turns = legality.turns
+        key = frozenset(turns), self._costs.key(profile)
+        if key not in self._moves:
+            bans = (ban.arcs for ban in self.judge.turn_bans.bans if (ban.tags, ban.only) in turns)
+            room = room_cm(profile)
+            hairpins = (arcs for arcs, between_cm in self._hairpins if between_cm <= room)
+            self._moves[key] = make_moves(self._links, bans, hairpins, len(self.network.tail))
+        return self._moves[key]
 
 
 def _choose_engine(engine: Engine, vertices: int, network: Network) -> str:

@@ -1,5 +1,6 @@
 """One truck's legal moves as a plain directed graph, which is all that the engines see."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,6 +12,7 @@ from .links import Links
 from .moves import Moves
 
 NO_LINK = -1
+_TURNS_AT_ONCE = 1 << 16  # few enough to stay in the processor's cache
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +26,10 @@ class Graph:
     link: Ints
     sources: Ints
     sinks: Ints
+    node: Ints
+    """By vertex, where it is."""
+    vertex_link: Ints | None = None
+    """In a line graph, the link by which each vertex is reached."""
     road: Ints | None = None
     may_turn: Mask | None = None
     """With these, two edges of one road may follow each other only at a vertex that allows it."""
@@ -38,14 +44,15 @@ def trip_graph(
     cost: Floats,
     phases: Flags,
     closed: Mask,
-    dead_end: Mask,
+    may_turn: Mask | None,
     origins: Ints,
     targets: Ints,
 ) -> Graph:
-    """`cost` and `phases` go by link, `closed` and `dead_end` by node. The stops are nodes too.
+    """`cost` goes by move, `phases` by link, `closed` and `may_turn` by node. Stops are nodes too.
 
     Every state is a vertex for the through phase, and those in a stop's local area are vertices
-    again for the other phases. Only a trip's end may lie on a closed node.
+    again for the other phases. Only a trip's end may lie on a closed node. With no `may_turn`,
+    the truck may turn round anywhere.
     """
     node, states = moves.state_node, len(moves.state_node)
     members = {}
@@ -77,19 +84,20 @@ def trip_graph(
         first += len(own)
         taken = np.flatnonzero((allowed & phase > 0) & (at_phase <= phase))
         taken = taken[vertex_of[end[taken]] >= 0]
-        parts.append((start[taken], vertex_of[end[taken]], link[taken]))
+        parts.append((start[taken], vertex_of[end[taken]], link[taken], cost[move[taken]]))
     sinks = len(vertex_state) + np.arange(len(targets))
     sink_of = np.full(len(closed), -1)
     sink_of[targets] = sinks
     arrived = np.flatnonzero(sink_of[vertex_node] >= 0)
-    parts.append((arrived, sink_of[vertex_node[arrived]], np.full(len(arrived), NO_LINK)))
-    tail, head, link = map(np.concatenate, zip(*parts, strict=True))
+    free = np.zeros(len(arrived))
+    parts.append((arrived, sink_of[vertex_node[arrived]], np.full(len(arrived), NO_LINK), free))
+    tail, head, link, cost = map(np.concatenate, zip(*parts, strict=True))
 
     size = len(vertex_state) + len(targets)
-    graph = Graph(size, tail, head, np.append(cost, 0)[link], link, sources, sinks)
-    if states == len(closed):  # with no turn banned, turning round never pays
+    graph = Graph(size, tail, head, cost, link, sources, sinks, np.append(vertex_node, targets))
+    if may_turn is None:
         return graph
-    may_turn = np.concatenate([dead_end[vertex_node], np.ones(len(targets), dtype=bool)])
+    may_turn = np.concatenate([may_turn[vertex_node], np.ones(len(targets), dtype=bool)])
     return replace(graph, road=np.append(links.road, -1)[link], may_turn=may_turn)
 
 
@@ -100,24 +108,34 @@ def _area(links: Links, local: Mask, stops: Ints) -> Mask:
     return marked(area[stops], size)[area]
 
 
-def without_u_turns(graph: Graph) -> Graph:
-    """The line graph, in which each edge is a vertex, with forbidden U-turns left out."""
+def line_graph(graph: Graph, turn_cost: Callable[[Ints, Ints], Floats] | None = None) -> Graph:
+    """A vertex for each way of arriving, so that U-turns can be left out and turns given a cost.
+
+    `turn_cost` takes the links before and after. A graph that needs neither is returned as it is.
+    """
     if graph.road is None or graph.may_turn is None:
         return graph
-    edges = len(graph.tail)
-    sources = edges + np.arange(len(graph.sources))
-    sinks = edges + len(sources) + np.arange(len(graph.sinks))
-    sink_of = np.full(graph.size, -1)
-    sink_of[graph.sinks] = sinks
-    vertex = np.where(sink_of[graph.head] >= 0, sink_of[graph.head], np.arange(edges))
+    # Edges that reach one vertex by one link share a vertex. So do all those that end at a sink.
+    keys = graph.head * (graph.link.max(initial=0) + 2) + graph.link + 1
+    _, arrival, vertex = np.unique(keys, return_index=True, return_inverse=True)
+    sources = len(arrival) + np.arange(len(graph.sources))
+    at = np.append(graph.head[arrival], graph.sources)
+    sinks = np.searchsorted(at[: len(arrival)], graph.sinks)
+    came_by, came_on = (
+        np.append(of_edge[arrival], np.full(len(sources), none))
+        for of_edge, none in ((graph.link, NO_LINK), (graph.road, -2))
+    )
 
-    at = np.concatenate([graph.head, graph.sources])
     out_start = starts_of(graph.tail, graph.size)
     counts = np.diff(out_start)[at]
     before = np.repeat(np.arange(len(at)), counts)
     edge = np.argsort(graph.tail, kind="stable")[spans(out_start[at], counts)]
-    came_by = np.concatenate([graph.road, np.full(len(sources), -2)])
-    legal = (came_by[before] != graph.road[edge]) | graph.may_turn[at[before]]
+    legal = (came_on[before] != graph.road[edge]) | graph.may_turn[at][before]
     before, edge = before[legal], edge[legal]
-    size = edges + len(sources) + len(sinks)
-    return Graph(size, before, vertex[edge], graph.cost[edge], graph.link[edge], sources, sinks)
+    cost, link = graph.cost[edge], graph.link[edge]
+    if turn_cost:
+        for first in range(0, len(edge), _TURNS_AT_ONCE):
+            part = slice(first, first + _TURNS_AT_ONCE)
+            turning = (came_by[before[part]] != NO_LINK) & (link[part] != NO_LINK)
+            cost[part][turning] += turn_cost(came_by[before[part]][turning], link[part][turning])
+    return Graph(len(at), before, vertex[edge], cost, link, sources, sinks, graph.node[at], came_by)

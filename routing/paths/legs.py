@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...config.common.arrays import Floats, Ints
+from ...config.common.arrays import Floats, Ints, Mask
 from ...config.day import StopKey
 from ..network.network import CM_PER_KM, TICKS_PER_MIN, Network
 from ..network.road_map import MID_ROAD
@@ -51,6 +51,26 @@ class _Table:
     ends: _Axis
     paths: Paths | None
 
+    def by_stop(
+        self,
+        by_junction: Floats | None,
+        starts: Sequence[StopKey],
+        ends: Sequence[StopKey],
+        off_map: float,
+    ) -> Floats:
+        """A new array with these stops as its rows and columns. From a stop to itself is 0."""
+        rows = np.array([self.starts.index[stop] for stop in starts], dtype=np.int64)
+        columns = np.array([self.ends.index[stop] for stop in ends], dtype=np.int64)
+        if by_junction is None:
+            cells = np.empty((len(rows), len(columns)))
+        else:
+            laid_out = by_junction.T if self.paths and self.paths.back else by_junction
+            cells = laid_out.take(rows, axis=0).take(columns, axis=1)
+        cells[rows == _OFF_MAP] = cells[:, columns == _OFF_MAP] = off_map
+        for i in np.flatnonzero(rows == _OFF_MAP).tolist():
+            cells[i, [end == starts[i] for end in ends]] = 0
+        return cells
+
 
 class Legs:
     """Searches are cached, and shared by all trucks that may use the same roads."""
@@ -74,6 +94,11 @@ class Legs:
             self._routes[cell] = _route_along(self.network, junction, self.finder.arcs(*cell))
         return self._routes[cell]
 
+    def leg_arcs(self, start: StopKey, end: StopKey, profile: Profile) -> Ints | None:
+        """The arcs of `leg`, without the work and the memory of a `Route`."""
+        cell = self._cell(start, end, profile)
+        return None if cell is None else self.finder.arcs(*cell)
+
     def leg_distance_km(self, start: StopKey, end: StopKey, profile: Profile) -> float | None:
         """The length of `leg`, without the work of tracing its route."""
         cell = self._cell(start, end, profile)
@@ -87,54 +112,61 @@ class Legs:
         A cell is inf where there is no route, and 0 between a stop and itself or another at the
         same junction. `leg` traces any of these routes without a new search.
         """
-        tables = self._tables_for(profile)
-        for table in tables:
-            if table.starts.index.keys() >= {*starts} and table.ends.index.keys() >= {*ends}:
-                break
-        else:
-            table = self._search(profile, starts, ends)
-        rows = np.array([table.starts.index[stop] for stop in starts], dtype=np.int64)
-        columns = np.array([table.ends.index[stop] for stop in ends], dtype=np.int64)
+        table = self._table(profile, starts, ends)
         paths = table.paths
 
         def by_stop(by_junction: Floats | None, per_unit: int) -> Floats:
-            if by_junction is None:
-                cells = np.full((len(rows), len(columns)), np.inf)
-            elif paths and paths.back:
-                cells = by_junction[:, rows][columns].T
-            else:
-                cells = by_junction[:, columns][rows]
+            cells = table.by_stop(by_junction, starts, ends, np.inf)
             cells /= per_unit
-            cells[rows == _OFF_MAP] = cells[:, columns == _OFF_MAP] = np.inf
-            for i in np.flatnonzero(rows == _OFF_MAP).tolist():
-                cells[i, [end == starts[i] for end in ends]] = 0
             cells.flags.writeable = False
             return cells
 
         length_cm, ticks = (paths.length_cm, paths.ticks) if paths else (None, None)
         return Matrix(by_stop(length_cm, CM_PER_KM), by_stop(ticks, TICKS_PER_MIN))
 
+    def leg_sums(
+        self, profile: Profile, starts: Sequence[StopKey], ends: Sequence[StopKey], by_arc: Ints
+    ) -> Floats:
+        """The sum of `by_arc` along each leg of `leg_matrix`; 0 where there is no route."""
+        if not by_arc.any():
+            return np.zeros((len(starts), len(ends)))
+        table = self._table(profile, starts, ends)
+        sums = self.finder.sums(table.paths, by_arc) if table.paths else None
+        return table.by_stop(sums, starts, ends, 0)
+
+    def legs_using(
+        self, profile: Profile, starts: Sequence[StopKey], ends: Sequence[StopKey], arcs: Mask
+    ) -> Mask:
+        """Which legs of `leg_matrix` drive any of these arcs. No route is traced."""
+        return self.leg_sums(profile, starts, ends, arcs.astype(np.int64)) > 0
+
     def junctions(self, stops: Sequence[StopKey]) -> Ints:
         """The distinct junctions of those of the stops that are on the map."""
         return _Axis(stops, self.snapped).junctions
 
     def _signature(self, profile: Profile) -> bytes:
-        return self.finder.signature(self.finder.judge.legality(profile))
+        return self.finder.signature(profile)
 
     def _tables_for(self, profile: Profile) -> list[_Table]:
         return self._tables.setdefault(self._signature(profile), [])
 
+    def _table(
+        self, profile: Profile, starts: Sequence[StopKey], ends: Sequence[StopKey]
+    ) -> _Table:
+        for table in self._tables_for(profile):
+            if table.starts.index.keys() >= {*starts} and table.ends.index.keys() >= {*ends}:
+                return table
+        return self._search(profile, starts, ends)
+
     def _search(
         self, profile: Profile, starts: Sequence[StopKey], ends: Sequence[StopKey]
     ) -> _Table:
-        # The work grows with the number of sources. Depots are few, so routes from sites to depots
-        # are searched backwards from the depots.
-        back = all(end.is_depot for end in ends) and not all(start.is_depot for start in starts)
         axes = _Axis(starts, self.snapped), _Axis(ends, self.snapped)
+        back = len(axes[1].junctions) < len(axes[0].junctions)  # the work grows with the sources
         sources, targets = (axis.junctions for axis in (axes[::-1] if back else axes))
         paths = None
         if len(sources) and len(targets):
-            paths = self.finder.search(self.finder.judge.legality(profile), sources, targets, back)
+            paths = self.finder.search(profile, sources, targets, back)
         self._tables_for(profile).append(table := _Table(*axes, paths))
         return table
 
@@ -177,4 +209,5 @@ def _route_along(network: Network, start: int, arcs: Ints) -> Route:
         nodes=road_map.labels(nodes[listed]),
         line=network.line(along),
         arcs=arcs,
+        ferry_min=float(network.ticks[arcs][network.features.ferry[arcs]].sum() / TICKS_PER_MIN),
     )

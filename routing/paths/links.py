@@ -3,13 +3,14 @@
 Dead ends without a stop are removed, and each chain of arcs with one rule becomes one link.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from ...config.common.arrays import Ints, Mask
-from ..legality.turn_bans import TurnBans
+from ..legality.turn_bans import Manoeuvre
 from ..network.arrays import marked, spans, starts_of
 from ..network.network import Network
 
@@ -41,16 +42,22 @@ class Links:
         return np.add.reduceat(by_arc[self.arcs], self.arc_start[:-1])
 
 
-def make_links(network: Network, stops: Ints, turn_bans: TurnBans, reduce: bool = True) -> Links:
+def make_links(
+    network: Network,
+    stops: Ints,
+    bans: Sequence[Manoeuvre],
+    hairpins: Sequence[Manoeuvre] = (),
+    reduce: bool = True,
+) -> Links:
     """Without `reduce`, every drivable arc is a link."""
     tail, head, size = network.tail, network.head, network.size
     needed = marked(stops, size) | (not reduce)
     arcs = np.flatnonzero(network.drivable)
     # A dead end is a node to turn round, which is worth a visit only where turns are banned.
-    if not turn_bans.bans:
+    if not bans:
         arcs = _pruned(network, arcs, needed)
     needed |= network.junction_rule > 0
-    needed[head[[arc for ban in turn_bans.bans for arc in ban.arcs[:-1]]]] = True
+    needed[head[[arc for run in (*bans, *hairpins) for arc in run[:-1]]]] = True
 
     following = _following(network, arcs, needed)
     last, left = following.copy(), (following != np.arange(len(tail))).astype(np.int64)

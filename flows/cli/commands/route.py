@@ -71,7 +71,7 @@ def route(
         typer.Option(parser=iso_date, metavar="YYYY-MM-DD", help="Default: today."),
     ] = None,
     prefer: Annotated[
-        Literal["shortest", "fastest"], typer.Option(help="Which legal route to take.")
+        Literal["shortest", "fastest", "practical"], typer.Option(help="Which legal route to take.")
     ] = "shortest",
     engine: Annotated[
         Literal["auto", "floyd-warshall", "dijkstra"],

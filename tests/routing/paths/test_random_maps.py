@@ -192,7 +192,7 @@ def test_more_load_never_shortens_a_route_and_every_gap_has_a_reason(seed, tmp_p
 @pytest.mark.parametrize("seed", range(MAPS))
 def test_all_engines_agree_with_the_search_on_the_unreduced_network(seed, tmp_path, monkeypatch):
     sketch, depots, sites = random_sketch(seed, WILD_TAGS, WILD_NODES, ["secondary", "service"])
-    prefer, profile = ("shortest", "fastest")[seed % 2], Profile(12, 26)
+    prefer, profile = ("shortest", "fastest", "practical")[seed % 3], Profile(12, 26)
     router = router_on(sketch, tmp_path, depots, sites, engine="dijkstra", prefer=prefer)
     snapped = [
         {stop: router.snapped[StopKey(stop, side is depots)] for stop in side}

@@ -6,34 +6,39 @@ catches up in a second sweep from the last pivot back, when the rows that it nee
 the least connected vertices as the first pivots, each row then meets only a few others.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.sparse import csc_array, eye_array
 from scipy.sparse.linalg import splu
 
-from ...config.common.arrays import Floats, Ints, Mask
-from ..network.arrays import marked
-from .graph import Graph, without_u_turns
-from .trees import EdgeFinder, Indices, Trees, walk
+from ....config.common.arrays import Floats, Ints, Mask
+from ...network.arrays import marked
+from ..graph import Graph
+from ..trees import BranchTrees, Indices, Pruner, Trees
 
 
 @dataclass(frozen=True, eq=False)
 class TableTrees:
-    """A source's predecessors are worked out from its distances when a path is first asked for."""
+    """The predecessors are worked out from the distances when a path is first asked for."""
 
     graph: Graph
     cost: Floats
     table: Floats
     """From each source to every vertex that lies between sources and sinks."""
     inner: Ints
-    edges: EdgeFinder
-    before: dict[int, Indices] = field(default_factory=dict)
 
     def links(self, source: int, sink: int) -> Ints:
-        if source not in self.before:
-            self.before[source] = self._predecessors(source)
-        return self.edges.links(walk(self.before[source], int(self.graph.sinks[sink])))
+        return self._trees.links(source, sink)
+
+    def sums(self, by_link: Floats) -> Floats:
+        return self._trees.sums(by_link)
+
+    @cached_property
+    def _trees(self) -> Trees:
+        before = np.array([self._predecessors(source) for source in range(len(self.table))])
+        return BranchTrees(self.cost, [Pruner(self.graph).branches(before)])
 
     def may_use(self, links: Mask) -> bool:
         return True  # to find out would take longer than a new search
@@ -53,7 +58,6 @@ class TableTrees:
 
 def floyd_warshall(graph: Graph) -> Trees:
     """No path passes through a source or a sink, so they stay out of the table."""
-    graph = without_u_turns(graph)
     is_inner = marked(graph.tail, graph.size) & marked(graph.head, graph.size)
     within = is_inner[graph.tail] & is_inner[graph.head]
     order = _pivot_order(graph.tail[within], graph.head[within], graph.size)
@@ -74,7 +78,7 @@ def floyd_warshall(graph: Graph) -> Trees:
     table = _extended(table, len(graph.sources), tail[first], head[first], graph.cost[first])
     cost = _extended(table.T.copy(), len(graph.sinks), head[last], tail[last], graph.cost[last]).T
     np.minimum.at(cost, (tail[both], head[both]), graph.cost[both])
-    return TableTrees(graph, cost, table, inner, EdgeFinder(graph))
+    return TableTrees(graph, cost, table, inner)
 
 
 def _all_pairs(table: Floats) -> None:

@@ -5,25 +5,19 @@ arrivals by different roads; the second serves only to leave by the road that th
 Only the branches that lead to a sink are kept, so memory does not grow with the sources.
 """
 
-import os
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
-from dataclasses import dataclass
-from typing import Any, TypeVar, cast
+from typing import Any
 
-import numba
 import numpy as np
 
-from ...config.common.arrays import Floats, Ints, Mask
-from ..network.arrays import marked, starts_of
-from .graph import Graph
-from .trees import Indices, Trees, walk
+from ....config.common.arrays import Floats
+from ...network.arrays import marked, starts_of
+from ..graph import Graph
+from ..trees import Branches, BranchTrees, Trees
+from .compiled import compiled, on_all_cores
 
 _BUCKETS = 1 << 16  # a power of two, so that a bit mask wraps the ring
 _RING = _BUCKETS - 1
 _BATCH = 128  # vertices whose edges are prefetched together
-_MOST_THREADS = 8  # each thread holds its own copy of the vertices
 _NO_ROAD = -2
 _EDGE = np.dtype([("cost", "f8"), ("head", "u4"), ("road", "i4")])
 _VERTEX = np.dtype(
@@ -38,22 +32,6 @@ _VERTEX = np.dtype(
 )
 _ENTRY = np.dtype([("vertex", "i4"), ("behind", "i4")])
 _WAITING, _MAY_TURN, _IS_SINK = 1, 2, 4
-
-_Function = TypeVar("_Function", bound=Callable[..., Any])
-
-
-@dataclass(frozen=True, eq=False)
-class BranchTrees:
-    cost: Floats
-    branches: list[tuple[Indices, Indices, Indices]]
-    """By source: each entry's parent, each entry's link, and each sink's entry."""
-
-    def links(self, source: int, sink: int) -> Ints:
-        parent, link, entry = self.branches[source]
-        return link[walk(parent, int(entry[sink]))].astype(np.int64)
-
-    def may_use(self, links: Mask) -> bool:
-        return any(links[link].any() for _, link, _ in self.branches)
 
 
 def bucket_dijkstra(graph: Graph) -> Trees:
@@ -72,26 +50,20 @@ def bucket_dijkstra(graph: Graph) -> Trees:
     typical = np.median(graph.cost[:: 1 + len(order) // 1000]) if len(order) else 0
     width = max(1.0, typical / 8, graph.cost.max(initial=0) / (_BUCKETS - 4))
 
-    def search(source: int) -> tuple[Floats, tuple[Indices, Indices, Indices]]:
+    def search(source: int) -> tuple[Floats, Branches]:
         vertices = blank.view(np.int64).copy().view(_VERTEX)  # numpy copies records field by field
         _search(padded, vertices, kinds.copy(), source, len(graph.sinks), 1 / width)
         parent, edge = np.empty((2, 2 * graph.size), dtype=np.int32)
         leaves = np.empty(len(graph.sinks), dtype=np.int32)
         count = _branches(edges, tail, vertices, graph.sinks, parent, edge, leaves)
-        return vertices["cost"][graph.sinks], (parent[:count].copy(), link[edge[:count]], leaves)
+        branches = Branches(parent[:count].copy(), link[edge[:count]], leaves[None])
+        return vertices["cost"][graph.sinks], branches
 
-    with ThreadPoolExecutor(min(_MOST_THREADS, os.cpu_count() or 1)) as pool:
-        found = list(pool.map(search, graph.sources.tolist()))
+    found = on_all_cores(search, graph.sources.tolist())
     return BranchTrees(np.array([cost for cost, _ in found]), [branch for _, branch in found])
 
 
-def _compiled(function: _Function) -> _Function:
-    with suppress(RuntimeError):  # raised when numba finds no folder that it can write to
-        return cast(_Function, numba.njit(function, nogil=True, cache=True))
-    return cast(_Function, numba.njit(function, nogil=True))
-
-
-@_compiled
+@compiled
 def _search(
     edges: Any, vertices: Any, flags: Any, source: int, sinks: int, per_cost: float
 ) -> float:
@@ -165,7 +137,7 @@ def _search(
     return read
 
 
-@_compiled
+@compiled
 def _branches(
     edges: Any, tail: Any, vertices: Any, sinks: Any, parent: Any, edge_of: Any, leaves: Any
 ) -> int:

@@ -1,0 +1,1 @@
+"""Shortest-path methods. Each takes a `Graph` and returns its `Trees`."""
