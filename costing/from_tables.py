@@ -1,54 +1,126 @@
 """Building a tariff from rate tables, by band lookup or by fitting a surface."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import cache, partial
 
 import numpy as np
 
 from ..config.common.arrays import Floats
-from ..config.common.errors import Problem, raise_if_any
+from ..config.common.errors import InputError, Problem, raise_if_any
 from ..config.schema.tariffs import TariffSettings
 from .axis import Axis
 from .mean import Interpolated, PriceGrid, all_points, mean_grid, mean_of_bands
+from .pricing import Offer, Prices, Pricing
 from .rates import RateTable
 from .surface.fitting import Shape, fit_surface
 from .surface.surface import Surface
 from .surface.warnings import fit_warnings, relative_errors
-from .tariff import Cheapest, Fit, Prices, Quotes, Tariff
+from .tariff import Carrier, Fit, Quotes, Tariff
+
+Tables = tuple[RateTable, ...]
 
 
-def tariff_from_tables(tables: Sequence[RateTable], settings: TariffSettings) -> Tariff:
-    """The carriers' mean or cheapest price, as `settings` ask, with warnings and fit errors."""
-    tables = tuple(tables)
-    shape = Shape(settings.degree, settings.breaks_t)
-    warnings = [warning for table in tables for warning in table.warnings]
-    prices: Prices
+def tariff_from_tables(
+    tables: Tables, settings: TariffSettings, truck_counts: Mapping[str, int]
+) -> Tariff:
+    """The carriers' mean or cheapest price, as `settings` ask, with warnings and fit errors.
+
+    `truck_counts` are the trucks of the carriers that have a limited number.
+    """
     if settings.pricing == "bands":
         raise_if_any(_no_grid(table) for table in tables if table.is_scattered)
-        description = "bands, looked up"
-        if settings.carriers == "cheapest":
-            prices = Cheapest(tables, tables)
-        else:
-            prices = mean_of_bands(tables) if len(tables) > 1 else tables[0]
-        grid = _tabulated(prices, tables)
-    elif settings.carriers == "cheapest":
-        surfaces, shapes = [], []
-        for table in tables:
-            surface, words = _surface([table], shape)
-            surfaces.append(surface)
-            shapes.append(f"{table.carrier}: {words}")
-            warnings += (
-                f"{table.file}: {text}" for text in fit_warnings(surface, mean_grid([table]))
+    is_mean = settings.carriers == "mean"
+    names = list(dict.fromkeys(table.carrier for table in tables))
+    warnings = [warning for table in tables for warning in table.warnings]
+
+    @cache
+    def prices_of(group: Tables) -> tuple[Prices, str]:
+        if settings.pricing == "bands":
+            return mean_of_bands(group) if len(group) > 1 else group[0], "bands, looked up"
+        surface, description = _surface(group, Shape(settings.degree, settings.breaks_t))
+        file = "" if is_mean else f"{group[0].file}: "
+        warnings.extend(file + text for text in fit_warnings(surface, mean_grid(group)))
+        return surface, description
+
+    pricings: dict[str | None, Pricing] = {}
+    fits: dict[Tables, Fit] = {}
+    named = [name for table in tables for name in (table.truck_type, *table.minimum_loads_t)]
+    for truck_type in dict.fromkeys([None, *named]):
+        own = tuple(table for table in tables if table.truck_type in (None, truck_type))
+        offers = [
+            Offer(
+                prices_of(group)[0],
+                group,
+                0 if is_mean else names.index(group[0].carrier),
+                group[0].is_radial,
+                group[0].minimum_load_t(truck_type),
             )
-        prices, description = Cheapest(tables, tuple(surfaces)), ". ".join(shapes)
-        grid = _tabulated(Cheapest(tables, tuple(map(Interpolated, tables))), tables)
-    else:
+            for group in (_by_terms(own, truck_type) if is_mean else [(t,) for t in own])
+        ]
+        pricings[truck_type] = Pricing(tuple(offers), is_mean)
+        if own and own not in fits:
+            groups = [own] if is_mean else [(table,) for table in own]
+            fits[own] = _fit(own, truck_type, [prices_of(group) for group in groups], settings)
+            warnings += _gaps(own, settings)
+    carriers = tuple(Carrier(name, truck_counts.get(name)) for name in names)
+    return Tariff(
+        pricings,
+        settings.factor,
+        tuple(dict.fromkeys(warnings)),
+        tuple(fits.values()),
+        (Carrier(),) if is_mean else carriers,
+        partial(_looked_up, tables, settings) if settings.pricing == "surface" else None,
+    )
+
+
+def _looked_up(tables: Tables, settings: TariffSettings) -> Tariff | None:
+    try:
+        return tariff_from_tables(tables, settings.model_copy(update={"pricing": "bands"}), {})
+    except InputError:  # scattered prices, or too many bands to average
+        return None
+
+
+def _by_terms(tables: Tables, truck_type: str | None) -> list[Tables]:
+    """Groups of tables that charge for the same distance and load."""
+    groups: dict[tuple[bool, float], Tables] = {}
+    for table in tables:
+        terms = table.is_radial, table.minimum_load_t(truck_type)
+        groups[terms] = (*groups.get(terms, ()), table)
+    return list(groups.values())
+
+
+def _fit(
+    tables: Tables,
+    truck_type: str | None,
+    described: Sequence[tuple[Prices, str]],
+    settings: TariffSettings,
+) -> Fit:
+    """`described` holds the prices of the tables' mean or, for the cheapest, those of each."""
+
+    def cheapest(each: Sequence[Prices]) -> Pricing:
+        return Pricing(tuple(Offer(p, (table,)) for p, table in zip(each, tables, strict=True)))
+
+    prices, description = described[0]
+    if settings.carriers == "cheapest":
+        prices = cheapest([each for each, _ in described])
+    if settings.pricing == "bands":
+        grid = _tabulated(prices, tables)
+    elif settings.carriers == "mean":
         grid = mean_grid(tables)
-        prices, description = _surface(tables, shape)
-        warnings += fit_warnings(prices, grid)
-    warnings += _gaps(tables, settings)
-    fit = _compare(prices, grid, tables, description)
-    return Tariff(prices, settings.factor, tuple(dict.fromkeys(warnings)), fit)
+    else:
+        grid = _tabulated(cheapest([Interpolated(table) for table in tables]), tables)
+        pairs = zip(tables, described, strict=True)
+        description = ". ".join(f"{table.carrier}: {words}" for table, (_, words) in pairs)
+    quotes = []
+    for table in tables:
+        km, t, price = PriceGrid(table.distance.points, table.load.points, table.at_points()).flat()
+        quotes.append(Quotes(table.carrier, km, t, price, table.reading))
+    km, t, price = grid.flat()
+    fitted = prices.price(km, t)
+    errors = relative_errors(fitted, price)
+    mean, worst = float(errors.mean()), float(errors.max())
+    return Fit(prices, truck_type, tuple(quotes), km, t, price, fitted, mean, worst, description)
 
 
 def _surface(tables: Sequence[RateTable], shape: Shape) -> tuple[Surface, str]:
@@ -77,18 +149,6 @@ def _tabulated(prices: Prices, tables: Sequence[RateTable]) -> PriceGrid:
     return PriceGrid(distance_km, load_t, np.where(np.isfinite(price), price, np.nan))
 
 
-def _compare(prices: Prices, grid: PriceGrid, tables: Sequence[RateTable], description: str) -> Fit:
-    quotes = []
-    for table in tables:
-        km, t, price = PriceGrid(table.distance.points, table.load.points, table.at_points()).flat()
-        quotes.append(Quotes(table.carrier, km, t, price, table.reading))
-    km, t, price = grid.flat()
-    fitted = prices.price(km, t)
-    errors = relative_errors(fitted, price)
-    mean_error, max_error = float(errors.mean()), float(errors.max())
-    return Fit(tuple(quotes), km, t, price, fitted, mean_error, max_error, description)
-
-
 def _no_grid(table: RateTable) -> Problem:
     message = "The prices are scattered: most pairs of its distances and loads have none"
     return Problem(message, "Use `pricing: surface`, which needs no grid", table.file)
@@ -104,7 +164,8 @@ def _gaps(tables: Sequence[RateTable], settings: TariffSettings) -> list[str]:
     else:
         effect = "The surface still gives a price there."
     return [
-        f"{table.file}: {table.carrier} leaves {gaps:,} of {table.rate.size:,} prices out. {effect}"
+        f"{table.file}: {table.carrier} leaves {gaps:,} of {table.rate.size:,} prices out"
+        f"{f' for {table.truck_type}' if table.truck_type else ''}. {effect}"
         for table in tables
         if (gaps := np.isnan(table.rate).sum()) and not table.is_scattered
     ]

@@ -1,15 +1,19 @@
 """Loading a scenario's tariffs."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from ..config.common.errors import Problem, gather, raise_if_any
+from ..config.common.errors import InputError, Problem, gather, raise_if_any
+from ..config.common.text import join_names
 from ..config.schema.scenario import Scenario
 from ..config.schema.tariffs import TariffSettings
-from .from_tables import tariff_from_tables
+from .carriers import default_names, truck_counts, with_terms
+from .from_tables import Tables, tariff_from_tables
 from .rates import RateTable
+from .sheets.by_truck import TruckTypes
 from .sheets.read import read_rate_tables
-from .surface.given import given_tariff
+from .surface.given import given_surface
+from .surface.warnings import negative_prices
 from .tariff import Tariff
 
 
@@ -24,8 +28,9 @@ def load_tariffs(scenario: Scenario) -> dict[str, Tariff]:
     Returns
     -------
     dict of str to Tariff
-        The tariffs by the name of the goods. `Tariff.price(distance_km, load_t)` prices trips,
-        and `Tariff.warnings` lists what to check in the sheets.
+        The tariffs by their keys in the scenario: the name of the goods, or `*` for all others.
+        `Tariff.price(distance_km, load_t)` prices trips, and `Tariff.warnings` lists
+        what to check in the sheets.
 
     Raises
     ------
@@ -42,30 +47,104 @@ def load_tariffs(scenario: Scenario) -> dict[str, Tariff]:
     >>> round(float(tariffs["steel"].price(42, 14)), 2)
     93.83
     """
-    tariffs: dict[str, Tariff] = {}
+    all_settings, is_format_1 = list(scenario.tariffs.values()), scenario.format == 1
+    names = default_names(all_settings, by_sheet=not is_format_1)
+    tables: dict[str, Tables] = {}
     problems: list[Problem] = []
-    for goods, settings in scenario.tariffs.items():
+    for key, settings in scenario.tariffs.items():
+        if is_format_1:  # its plans tell carriers apart only within one tariff
+            names = default_names([settings], by_sheet=False)
         with gather(problems):
-            tariff = load_tariff(settings, scenario.currency)
-            warnings = tuple(f"Tariff {goods}: {warning}" for warning in tariff.warnings)
-            tariffs[goods] = replace(tariff, warnings=warnings)
+            tables[key] = _read(settings, names, tuple(scenario.trucks), scenario)
+    counts = truck_counts([table for each in tables.values() for table in each])
+    tariffs: dict[str, Tariff] = {}
+    for key, own in tables.items():
+        with gather(problems):
+            tariff = _tariff(scenario.tariffs[key], own, counts, scenario.format)
+            tariffs[key] = replace(tariff, warnings=(*tariff.warnings, *_unpriced(own, scenario)))
     raise_if_any(problems)
-    return tariffs
+    return _with_each_warning_once(tariffs)
 
 
-def load_tariff(settings: TariffSettings, currency: str | None = None) -> Tariff:
-    """One tariff, from its polynomial or its rate sheets. `currency` is the scenario's."""
-    if settings.polynomial is not None:
-        return given_tariff(settings.polynomial, settings.factor)
+def load_tariff(settings: TariffSettings, truck_types: tuple[str, ...] = ()) -> Tariff:
+    """One tariff with no scenario. A sheet by truck type gives all its types, under the names in
+    `truck_types` where they match its headings."""
+    tables = _read(settings, default_names([settings], by_sheet=False), truck_types, None)
+    return _tariff(settings, tables, truck_counts(tables), format=1)
+
+
+def _read(
+    settings: TariffSettings,
+    names: Mapping[int, str],
+    truck_types: tuple[str, ...],
+    scenario: Scenario | None,
+) -> Tables:
     tables: list[RateTable] = []
     problems: list[Problem] = []
     for source in settings.tables:
+        types = TruckTypes(truck_types, source.columns, scenario is None or scenario.format > 1)
         with gather(problems):
-            tables += read_rate_tables(source)
+            read = read_rate_tables(source, names[id(source)], types, any_type=scenario is None)
+            tables += with_terms(read, source, scenario)
     # A factor other than 1 may be an exchange rate, so the scenario's currency is not required.
-    problems += _other_currencies(tables, currency if settings.factor == 1 else None)
-    raise_if_any(problems)
-    return tariff_from_tables(_with_distinct_names(tables), settings)
+    currency = scenario.currency if scenario and settings.factor == 1 else None
+    raise_if_any([*problems, *_other_currencies(tables, currency)])
+    return tuple(tables)
+
+
+def _tariff(
+    settings: TariffSettings, tables: Tables, counts: Mapping[str, int], format: int
+) -> Tariff:
+    if settings.polynomial is not None:
+        surface = given_surface(settings.polynomial, settings.factor)
+        return Tariff(surface, settings.factor, tuple(negative_prices(surface)))
+    defaults = {}
+    is_shaped = settings.degree is not None or settings.breaks_t is not None
+    has_bands = not any(table.is_scattered for table in tables)
+    if format > 1 and has_bands and not (is_shaped or "pricing" in settings.model_fields_set):
+        defaults["pricing"] = "bands"
+    limited = next((table for table in tables if table.carrier in counts), None)
+    is_one_carrier = len({table.carrier for table in tables}) == 1
+    if is_one_carrier and (format > 1 or limited):
+        defaults["carriers"] = "cheapest"  # the same prices as its mean, and the carrier is named
+    elif limited and settings.carriers == "mean":
+        message = f"{limited.carrier} has a number of `trucks`, but a mean price is no carrier's"
+        remedy = "Set `carriers: cheapest` for this tariff, or leave `trucks` out"
+        raise InputError(Problem(message, remedy, limited.file))
+    return tariff_from_tables(tables, settings.model_copy(update=defaults), counts)
+
+
+def _unpriced(tables: Tables, scenario: Scenario) -> Iterator[str]:
+    """A warning of the truck types that need a price and have none."""
+    priced = {table.truck_type for table in tables}
+    needing = [
+        name for name, truck in scenario.trucks.items() if truck.hire or scenario.format == 1
+    ]
+    if tables and None not in priced and (lacking := [n for n in needing if n not in priced]):
+        effect = "used" if scenario.format == 1 else "hired"
+        yield (
+            f"No rate sheet has a column for {join_names(lacking)}, so no such truck is {effect}. "
+            f"If one has, name its heading, as in `columns: {{{lacking[0]}: ...}}`."
+        )
+
+
+def _with_each_warning_once(tariffs: Mapping[str, Tariff]) -> dict[str, Tariff]:
+    """Leave each warning with the first tariff that has it, naming all those that do."""
+    keys: dict[str, list[str]] = {}
+    for key, tariff in tariffs.items():
+        for warning in tariff.warnings:
+            keys.setdefault(warning, []).append(key)
+    return {
+        key: replace(
+            tariff,
+            warnings=tuple(
+                text if list(tariffs) == ["*"] else f"Tariff {join_names(keys[text])}: {text}"
+                for text in tariff.warnings
+                if keys[text][0] == key
+            ),
+        )
+        for key, tariff in tariffs.items()
+    }
 
 
 def _other_currencies(tables: Sequence[RateTable], currency: str | None) -> Iterator[Problem]:
@@ -88,14 +167,3 @@ def _may_be_same(one: str, other: str) -> bool:
     """An ambiguous symbol such as `$` or `kr` matches any ISO code except EUR and GBP."""
     codes = {text for text in (one, other) if len(text) == 3 and text.isupper()}
     return one == other or (len(codes) == 1 and not codes & {"EUR", "GBP"})
-
-
-def _with_distinct_names(tables: Sequence[RateTable]) -> list[RateTable]:
-    """Name carriers by path where file names clash, as `a/rates.csv` and `b/rates.csv` do."""
-    names = [table.carrier for table in tables]
-    return [
-        replace(table, carrier=table.file)
-        if names.count(table.carrier) > 1 and f"{table.carrier}." in table.file
-        else table
-        for table in tables
-    ]

@@ -1,17 +1,17 @@
-"""The price of a trip, from its distance and load."""
+"""The price of a trip, from its distance, its load and its truck type."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Protocol
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..config.common.arrays import Floats
-from .rates import RateTable
+from ..config.common.errors import InputError, Problem
+from .pricing import Offer, Prices, Pricing
 
-
-class Prices(Protocol):
-    def price(self, distance_km: Floats, load_t: Floats) -> Floats: ...
+NEEDS_POSITIONS = "Give every stop `lat` and `lon` or an address, or set `distance: road`"
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,8 +28,14 @@ class Quotes:
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """How closely a tariff matches its tables' mean or cheapest price, before `factor`."""
+    """How closely `prices` match their tables' mean or cheapest price.
 
+    `factor`, minimum loads and radial distances play no part in it.
+    """
+
+    prices: Prices
+    truck_type: str | None
+    """None if the tables do not depend on it."""
     quotes: tuple[Quotes, ...]
     distance_km: Floats
     load_t: Floats
@@ -39,28 +45,6 @@ class Fit:
     max_error: float
     """Both are fractions of the table's price."""
     description: str
-
-
-@dataclass(frozen=True, eq=False)
-class Cheapest:
-    """The price of the cheapest carrier for each trip, whether looked up or fitted."""
-
-    tables: tuple[RateTable, ...]
-    prices: tuple[Prices, ...]
-
-    def price(self, distance_km: Floats, load_t: Floats) -> Floats:
-        return np.asarray(self.offers(distance_km, load_t).min(axis=0))
-
-    def offers(self, distance_km: Floats, load_t: Floats) -> Floats:
-        """Each carrier's price, as [carrier, ...]; infinite where the carrier is not used.
-
-        A price extrapolated beyond its table counts only if no carrier's table covers the trip.
-        """
-        at = distance_km, load_t
-        offers = np.array([prices.price(*at) for prices in self.prices])
-        quotes = np.array([table.quotes(*at) for table in self.tables])
-        covered = quotes & np.array([table.covers(*at) for table in self.tables])
-        return np.where(np.where(covered.any(axis=0), covered, quotes), offers, np.inf)
 
 
 @dataclass(frozen=True)
@@ -77,39 +61,49 @@ class Carrier:
 class Tariff:
     """What a trip with one kind of goods costs."""
 
-    _prices: Prices
+    _prices: Prices | Mapping[str | None, Pricing]
+    """By truck type, with None for all the others; or the same prices for every type."""
     factor: float = 1
     warnings: tuple[str, ...] = ()
-    fit: Fit | None = None
-    """None if the scenario gives the polynomial itself."""
+    fits: tuple[Fit, ...] = ()
+    """One, or one for each truck type's column. None if the scenario gives the polynomial."""
+    carriers: tuple[Carrier, ...] = (Carrier(),)
+    """Whom `offers` gives prices of."""
+    _as_published: Callable[[], "Tariff | None"] | None = None
+    """For a fitted surface: builds the tariff that looks prices up in the same tables."""
 
-    def price(self, distance_km: ArrayLike, load_t: ArrayLike) -> Floats:
-        """Unrounded trip prices. The arguments broadcast as NumPy arrays do.
+    @property
+    def fit(self) -> Fit | None:
+        return self.fits[0] if self.fits else None
+
+    @property
+    def is_fitted(self) -> bool:
+        """Whether its prices come from a surface that was fitted to tables."""
+        return self._as_published is not None
+
+    @cached_property
+    def is_radial(self) -> bool:
+        """Whether some carrier charges for the straight line."""
+        return any(offer.is_radial for offer in self._all_offers)
+
+    @cached_property
+    def load_breaks_t(self) -> tuple[float, ...]:
+        """The loads just above which a price may jump or bend, ascending, in whole kilograms."""
+        return tuple(sorted({t for offer in self._all_offers for t in offer.load_breaks_t()}))
+
+    def price(
+        self,
+        distance_km: ArrayLike,
+        load_t: ArrayLike,
+        truck_type: str | None = None,
+        radial_km: ArrayLike | None = None,
+    ) -> Floats:
+        """The least of the `offers`, unrounded. The arguments broadcast as NumPy arrays do.
 
         The price is infinite where the distance is infinite or no carrier quotes.
         """
-        distance, load = np.asarray(distance_km, float), np.asarray(load_t, float)
-        reached = np.isfinite(distance)
-        if reached.all():
-            price = np.asarray(self._prices.price(distance, load))
-        else:
-            price = np.asarray(self._prices.price(np.where(reached, distance, 0), load))
-            np.copyto(price, np.inf, where=~reached)
-        if self.factor != 1:
-            price *= self.factor
-        return price
-
-    @property
-    def carriers(self) -> tuple[Carrier, ...]:
-        """Whom `offers` gives prices of."""
-        if isinstance(self._prices, Cheapest):
-            return tuple(Carrier(table.carrier) for table in self._prices.tables)
-        return (Carrier(),)
-
-    @property
-    def load_breaks_t(self) -> tuple[float, ...]:
-        """The loads just above which a price may jump or bend, ascending."""
-        return ()
+        offers = self.offers(distance_km, load_t, truck_type, radial_km)
+        return np.asarray(offers[0] if len(offers) == 1 else offers.min(axis=0))
 
     def offers(
         self,
@@ -120,18 +114,52 @@ class Tariff:
     ) -> Floats:
         """Each carrier's unrounded price, as [carrier, ...]; infinite where it does not quote.
 
-        `radial_km` is the straight line between the trip's ends, for carriers that charge by it.
+        With no `truck_type`, it is the price of the cheapest type. `radial_km` is the straight line
+        between the trip's ends, for carriers that charge by it; by default `distance_km`. If it is
+        NaN where it is needed, InputError is raised.
         """
-        if not isinstance(self._prices, Cheapest):
-            return self.price(distance_km, load_t)[None]
-        distance, load = np.broadcast_arrays(np.asarray(distance_km, float), load_t)
-        reached = np.isfinite(distance)
-        offers = self._prices.offers(np.where(reached, distance, 0), load) * self.factor
-        return np.where(reached, offers, np.inf)
+        road, load = np.asarray(distance_km, float), np.asarray(load_t, float)
+        reached = np.isfinite(road)
+        radial = road = road if reached.all() else np.where(reached, road, 0)
+        if radial_km is not None and self.is_radial:
+            road, radial = np.broadcast_arrays(road, np.where(reached, radial_km, 0))
+            if np.isnan(radial).any():
+                message = "A tariff is by radial distance, but a stop has no position"
+                raise InputError(Problem(message, NEEDS_POSITIONS))
+        by_type = self._by_truck_type
+        pricings = [by_type.get(truck_type, by_type[None])] if truck_type else by_type.values()
+        offers, *others = (p.by_carrier(len(self.carriers), road, radial, load) for p in pricings)
+        for other in others:
+            offers = np.minimum(offers, other)
+        if not reached.all():
+            np.copyto(offers, np.inf, where=~reached)
+        return offers if self.factor == 1 else offers * self.factor
 
-    def carrier(self, distance_km: float, load_t: float) -> str | None:
-        """The trip's carrier under `carriers: cheapest`, else None. Ties go to the first listed."""
-        if not isinstance(self._prices, Cheapest) or not np.isfinite(distance_km):
+    def carrier(
+        self,
+        distance_km: float,
+        load_t: float,
+        truck_type: str | None = None,
+        radial_km: float | None = None,
+    ) -> str | None:
+        """The name of the cheapest carrier, if there is one. Ties go to the first listed."""
+        if self.carriers[0].name is None:
             return None
-        offers = self._prices.offers(np.asarray(distance_km, float), np.asarray(load_t, float))
-        return self._prices.tables[offers.argmin()].carrier if offers.min() < np.inf else None
+        offers = self.offers(distance_km, load_t, truck_type, radial_km)
+        return self.carriers[offers.argmin()].name if offers.min() < np.inf else None
+
+    @cached_property
+    def as_published(self) -> "Tariff | None":
+        """The tariff that looks prices up in this one's tables. None if this one is not fitted,
+        or if its tables are scattered prices."""
+        return self._as_published() if self._as_published else None
+
+    @cached_property
+    def _by_truck_type(self) -> Mapping[str | None, Pricing]:
+        if isinstance(self._prices, Mapping):
+            return self._prices
+        return {None: Pricing((Offer(self._prices),), is_mean=True)}
+
+    @property
+    def _all_offers(self) -> list[Offer]:
+        return [offer for pricing in self._by_truck_type.values() for offer in pricing.offers]

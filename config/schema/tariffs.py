@@ -18,7 +18,7 @@ class TariffTable(TableSource):
     """A carrier's rate sheet: just its path, or a mapping with `file` and any of the other keys."""
 
     carrier: str | None = None
-    """The carrier's name in the plan. Default: the file's name."""
+    """The carrier's name in the plan. Default: the file's name, or the sheet's."""
     across: Literal["load", "distance"] | None = None
     """What runs across the header of a grid, where the sheet does not say."""
     distance_unit: Literal["km", "mi"] | None = None
@@ -29,10 +29,13 @@ class TariffTable(TableSource):
     """What a cell is the price of. Default: what the sheet says, else the whole trip."""
     minimum: NotNegative | None = None
     """The least charge for a trip. Default: what the sheet says, else none."""
+    ignore: tuple[str, ...] = ()
+    """The headings of columns that are known, and not needed."""
     trucks: PositiveInt | None = None
     """How many trucks the carrier has. Default: any number."""
     distance: Literal["road", "radial"] = "road"
-    """Whether it charges for the route driven, or for the straight line between the two ends."""
+    """Whether it charges for the route driven, or for the straight line between the two ends.
+    In format 2 a sheet that says `radial` is radial by default."""
     minimum_load_t: NotNegative | dict[str, NotNegative] = 0
     """A lighter load is charged as this one: one figure, or one for each truck type."""
 
@@ -95,7 +98,8 @@ class TariffSettings(Section):
     tables: tuple[TariffTable, ...] = ()
     """The carriers' price tables."""
     pricing: Literal["surface", "bands"] = "surface"
-    """Fit a surface to the tables, or look each price up."""
+    """Fit a surface to the tables, or look each price up. Format 2 looks prices up by default,
+    unless they are scattered or `degree` or `breaks_t` is given."""
     carriers: Literal["mean", "cheapest"] = "mean"
     """Charge the carriers' mean, or give each trip to the cheapest, who is named in the plan."""
     degree: tuple[Degree, Degree] | None = None

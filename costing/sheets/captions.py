@@ -24,7 +24,7 @@ PER: dict[str, tuple[float | None, float | None]] = {
     **{unit: (size_km, None) for unit, size_km in UNITS["distance"].items()},
     **{
         f"{ton}-{length}": (size_km, UNITS["load"][ton])
-        for ton in ("t", *NON_METRIC_TONS)
+        for ton in ("t", "ton", *NON_METRIC_TONS)
         for length, size_km in UNITS["distance"].items()
     },
 }
@@ -63,7 +63,7 @@ _NAMES: dict[Quantity, re.Pattern[str]] = {
 }
 _UNIT_WORDS = {unit: word(spellings) for unit, spellings in _SPELLINGS.items()}
 _TONNE, _AND = f"(?:{_pattern('t')})", r"[\s·*/_-]*(?:(?:and|per|und)\s+)?"
-_TONS = {"short-ton": _SPELLINGS["short-ton"], "long-ton": _SPELLINGS["long-ton"], "t": _TONNE}
+_TONS = {**{ton: _SPELLINGS[ton] for ton in ("short-ton", "long-ton", "ton")}, "t": _TONNE}
 _PER_WORDS = {
     **{
         f"{ton}-{length}": rf"\(?(?:(?:{tons}){_AND}(?:{_SPELLINGS[length]})"
@@ -73,6 +73,7 @@ _PER_WORDS = {
     },
     "short-ton": _SPELLINGS["short-ton"],
     "long-ton": _SPELLINGS["long-ton"],
+    "ton": _SPELLINGS["ton"],
     "100kg": r"100\s*kgs?",
     "100lb": r"cwt|hundredweight|100\s*(?:lbs?|pounds)",
     "t": rf"{_TONNE}|1[.,]?000\s*kg",
@@ -85,7 +86,9 @@ _PER_WORDS = {
     rf"|\d+\s*(?:{UNIT})",
 }
 _PER = re.compile(
-    r"(?:/\s*|(?<![^\W\d_])(?:per|pro|je|par|por)[\s_]+)"
+    r"(?:/\s*|(?<![^\W\d_])(?:per|pro|je|par|por)[\s_]+"
+    # One word may describe the unit, as in `per loaded km`, unless it makes the rate an extra.
+    r"(?:(?!add|extra|further|each|weiter|zus)[^\W\d_]{3,}[\s_]+)??)"
     rf"(?:{'|'.join(f'({words})' for words in _PER_WORDS.values())})(?![^\W\d_])",
     re.IGNORECASE,
 )
@@ -97,10 +100,14 @@ MINIMUM = word(r"min|minimum|minimal|mindest\w*|m[ií]nimo")
 FROM = word(r"from|ab|von|vanaf|desde|min|minm")
 TO = word(r"(?:up )?to|until|bis|max|tot|hasta|à")
 _AVERAGE = word(r"average|mean")
-CARRIER = word(r"carrier|haulier|hauler|forwarder|spediteur|spedition|transporteur")
+RADIAL = word(r"radial|radius|straight[ -]line|crow flies|luftlinie|à vol d.oiseau")
+CENTS = re.compile(
+    r"(?i)(?<![\w.,])(?<![\d] )(?:pence|cents?|ct|¢|p(?= ?/| per ))(?![^\W_])(?<!per cent)"
+)
 NO_QUANTITY = word(r"zones?|schedule|post ?codes?|zip|plz|axles?|class|pallets?|no|nr|#")
 _EXTRA = word(r"surcharges?|extra|add(?:itiona)?l|waiting|tolls?|fuel|\w*zuschlag|maut|over|plus")
 _AMOUNT_AT_END = re.compile(rf"(?<!\d)(?!20\d\d\b)\d[\d.,]*\s*(?:{CURRENCY})?\s*$", re.IGNORECASE)
+_ANY_PER = re.compile(r"(?i)\b(?:per|pro|je|par|por)\s+[^\W\d_]")
 _CLAUSES = re.compile(r"[;\n]|[.,]\s")
 _MINIMUM_CHARGE = re.compile(
     rf"{MINIMUM.pattern}(?P<between>\D{{0,30}}?)(?P<amount>\d(?:[\d.,]*\d)?)(?P<after>.*)",
@@ -147,21 +154,40 @@ def split_per(text: str) -> tuple[str, set[str]]:
     return _PER.sub(take, text), found
 
 
+def stated_per(text: str) -> set[str]:
+    """The keys of PER in a cell of a column of units: `EUR/t`, `per km`, `trip`."""
+    return split_per(text)[1] or split_per(f"per {text}")[1] - {"kg", "lb"}
+
+
 def _ends_in_price(text: str) -> bool:
     text = text.rstrip(" ([)]")
-    return text[-1:].isdigit() or any(m.end() == len(text) for m in PRICE.finditer(text))
+    words = [*PRICE.finditer(text), *CENTS.finditer(text + "/")]
+    return text[-1:].isdigit() or any(match.end() == len(text) for match in words)
+
+
+def about_prices(texts: Iterable[str]) -> list[str]:
+    """The clauses of titles and notes, without those on extras such as `Toll 0.19 €/km`."""
+    found = []
+    for clause in (clause for text in texts for clause in _CLAUSES.split(text)):
+        match = _PER.search(clause) or _ANY_PER.search(clause)
+        before = clause[: match.start()] if match else clause
+        if not (_AMOUNT_AT_END.search(before) or _EXTRA.search(before) or MINIMUM.search(before)):
+            found.append(clause)
+    return found
 
 
 def declared_per(texts: Iterable[str]) -> set[str]:
-    """The keys of PER that titles and notes state. Extras such as `Toll 0.19 €/km` are ignored."""
-    found = set()
-    for clause in (clause for text in texts for clause in _CLAUSES.split(text)):
-        if (match := _PER.search(clause)) is None:
-            continue
-        before = clause[: match.start()]
-        if not (_AMOUNT_AT_END.search(before) or _EXTRA.search(before) or MINIMUM.search(before)):
-            found |= split_per(clause)[1]
-    return found
+    """The keys of PER that titles and notes state."""
+    return {per for clause in about_prices(texts) for per in split_per(clause)[1]}
+
+
+def unknown_per(texts: Iterable[str]) -> str | None:
+    """A title or heading that says what the prices are per, in words that are not understood."""
+    for clause in about_prices(texts):
+        rest = split_per(clause)[0]
+        if (match := _ANY_PER.search(rest)) and _ends_in_price(rest[: match.start()]):
+            return clause
+    return None
 
 
 def declared_minimum(text: str) -> tuple[str, bool] | None:

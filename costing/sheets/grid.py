@@ -1,5 +1,6 @@
 """A rate sheet with labels down its side and across its header, and prices in between."""
 
+import datetime
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -8,7 +9,7 @@ from ...config.common.errors import InputError, Problem, raise_if_any
 from ...config.tables.cells.numbers import looks_numeric
 from ...config.tables.files.grid import Grid
 from .captions import FROM, MINIMUM, NO_QUANTITY, TO, is_summary, mentions, split_per
-from .labels import Label, as_captioned, from_to, label_at
+from .labels import CellAddress, Label, as_captioned, from_to, label_at
 from .layout import (
     HEADER_WITHIN_ROWS,
     Layout,
@@ -18,13 +19,15 @@ from .layout import (
     is_blank,
     notes_outside,
     text_at,
+    unread_columns,
 )
 
 _ONE_TABLE = "Correct it, or choose the table's cells with `range`"
+_AS_DATE = re.compile(r"\d\d?[-. ]+[^\W\d_]{3}\.?|[^\W\d_]{3}[-. ]+\d\d|\d+([-./])\d\d?\1\d+")
 
 
 @dataclass
-class _LabelledLines:
+class LabelledLines:
     """The rows or the columns of the table, as they are found."""
 
     labels: dict[int, Label] = field(default_factory=dict)
@@ -43,8 +46,10 @@ def find_grid(grid: Grid) -> Layout | None:
             and not _has_label_columns(grid, header, columns)
         ):
             columns = columns[1:]  # a 0 that only fills the corner
-        if not columns or (len(columns) == 1 and not mentions(text_at(grid, header, columns[0]))):
+        if not columns or (len(columns) == 1 and not _is_only_heading(grid, header, columns[0])):
             continue
+        if k and _is_under_headings(grid, filled[k - 1], header, columns):
+            raise NoTariffError(_no_label(grid, filled[k - 1], columns[0]))
         for depth in range(k + 1, min(k + 4, len(filled))):
             side = [j for j in range(columns[0]) if label_at(grid, filled[depth], j)]
             if side and _is_header(grid, filled[k:depth], columns):
@@ -52,6 +57,25 @@ def find_grid(grid: Grid) -> Layout | None:
         if len(columns) > 2 and not _has_label_columns(grid, header, columns):
             return None  # prices, with no header above them
     return None
+
+
+def _is_only_heading(grid: Grid, i: int, j: int) -> bool:
+    """Whether a row's one label heads a column: it has a unit, or the corner names both sides."""
+    return bool(mentions(text_at(grid, i, j))) or len(mentions(_caption(grid, [i], range(j)))) > 1
+
+
+def _is_under_headings(grid: Grid, above: int, i: int, columns: Sequence[int]) -> bool:
+    """Whether row i's numbers are figures of the table, since each has a heading above it."""
+    corner = _caption(grid, [i], range(columns[0]))
+    headings = {text_at(grid, above, j) for j in columns} - {""}
+    return (
+        len(headings) == len(columns) > 1
+        and bool(corner)
+        and not (mentions(corner) or FROM.fullmatch(corner))
+        and all(looks_numeric(grid.rows[i][j]) for j in columns)
+        and not mentions(" ".join(text_at(grid, i, j) for j in columns))
+        and bool(mentions(_caption(grid, [above], range(columns[0]))))
+    )
 
 
 def _has_label_columns(grid: Grid, i: int, columns: Sequence[int]) -> bool:
@@ -75,7 +99,7 @@ def _read(
     ends, top_minimums = _second_header(grid, header, side, across)
     columns = _columns(grid, header, ends, below[0], range(side[-1] + 1, len(grid.rows[0])))
     columns.minimums += [j for j in minimums if j < side[0]]
-    rows = _rows(grid, header[0], below, side, list(columns.labels))
+    rows = labelled_rows(grid, header[0], below, side, list(columns.labels))
     if len(rows.problems) > max(3, len(rows.labels) / 2):
         return None  # most rows are named by something else
     raise_if_any(rows.problems + columns.problems)
@@ -90,6 +114,7 @@ def _read(
         for down, i in enumerate(rows.labels)
         for along, j in enumerate(columns.labels)
     ]
+    read = {*side, *columns.labels, *columns.minimums}
     return Layout(
         Side(as_captioned(list(rows.labels.values()), down_caption), down_caption),
         Side(as_captioned(list(columns.labels.values()), across_caption), across_caption),
@@ -97,7 +122,8 @@ def _read(
         headings=[_caption(grid, header, [j]) for j in range(max(columns.labels) + 1)],
         notes=notes_outside(grid, header[0], max([*rows.labels, *rows.minimums])),
         is_corner_ambiguous=is_ambiguous,
-        warnings=rows.warnings + columns.warnings,
+        warnings=rows.warnings,
+        unread=unread_columns(grid, header, list(rows.labels), read),
     )
 
 
@@ -133,8 +159,8 @@ def _second_header(
 
 def _columns(
     grid: Grid, header: list[int], ends: int | None, first: int, span: range
-) -> _LabelledLines:
-    found = _LabelledLines()
+) -> LabelledLines:
+    found = LabelledLines()
     unlabelled = []
     for j in span:
         caption = _caption(grid, header, [j])
@@ -144,15 +170,14 @@ def _columns(
             found.minimums.append(j)
         elif any(looks_numeric(row[j]) for row in grid.rows[first : first + 3]):
             unlabelled.append((j, caption or text_at(grid, header[0], j)))
-    last = max(found.labels)
-    _report_unlabelled(grid, unlabelled, last, found, lambda j: (header[0], j))
+    found.problems += _misplaced(grid, unlabelled, max(found.labels), lambda j: (header[0], j))
     return found
 
 
-def _rows(
+def labelled_rows(
     grid: Grid, header: int, below: list[int], side: list[int], across: list[int]
-) -> _LabelledLines:
-    found = _LabelledLines()
+) -> LabelledLines:
+    found = LabelledLines()
     unlabelled, seen = [], set()
     for i in below:
         label = label_at(grid, i, side[0])
@@ -172,38 +197,38 @@ def _rows(
             found.minimums += [i] if all(grid.rows[i][j] is not None for j in across[:2]) else []
         elif is_priced and not is_header:
             unlabelled.append((i, caption))
-    _report_unlabelled(grid, unlabelled, max(found.labels), found, lambda i: (i, side[0]))
+    found.problems += _misplaced(grid, unlabelled, max(found.labels), lambda i: (i, side[0]))
+    for i, caption in unlabelled:
+        if not is_summary(caption):
+            what = f"headed {caption!r}" if caption else "with no label"
+            message = f"The figures {what} are not used. Past the table, prices grow in proportion"
+            found.warnings.append(str(grid.problem(i, side[0], message)))
     return found
 
 
-def _band(grid: Grid, start: Label, i: int, j: int, found: _LabelledLines) -> Label:
+def _band(grid: Grid, start: Label, i: int, j: int, found: LabelledLines) -> Label:
     end = label_at(grid, i, j)
     if end is None and any(map(str.isdigit, text_at(grid, i, j))):
         found.problems.append(_no_label(grid, i, j))
     return from_to(start, end)
 
 
-def _report_unlabelled(
-    grid: Grid,
-    unlabelled: list[tuple[int, str]],
-    last: int,
-    found: _LabelledLines,
-    place: Callable[[int], tuple[int, int]],
-) -> None:
-    """Unlabelled numbers are an error inside the table, and a warning after its end."""
-    for k, caption in unlabelled:
-        if is_summary(caption):
-            continue
-        if k < last or re.match(r"\W*\d", caption):
-            found.problems.append(_no_label(grid, *place(k)))
-        else:
-            what = f"headed {caption!r}" if caption else "with no label"
-            message = f"The figures {what} are not used. Past the table, prices grow in proportion"
-            found.warnings.append(str(grid.problem(*place(k), message)))
+def _misplaced(
+    grid: Grid, unlabelled: list[tuple[int, str]], last: int, place: Callable[[int], CellAddress]
+) -> list[Problem]:
+    """Unlabelled numbers are an error inside the table, and where their label is mistyped."""
+    return [
+        _no_label(grid, *place(k))
+        for k, caption in unlabelled
+        if not is_summary(caption) and (k < last or re.match(r"\W*\d", caption))
+    ]
 
 
 def _no_label(grid: Grid, i: int, j: int) -> Problem:
     text = text_at(grid, i, j)
+    if isinstance(grid.rows[i][j], datetime.date) or _AS_DATE.fullmatch(text):
+        message = f"{text!r} is a date. A spreadsheet makes one of a band such as 1-10"
+        return grid.problem(i, j, message, "Format the cell as text, and type the band again")
     message = f"{text!r} is not a distance or a load" if text else "These prices have no label"
     remedy = "Write it like 50, 21-50 or `over 50`, or choose the table's cells with `range`"
     return grid.problem(i, j, message, remedy)

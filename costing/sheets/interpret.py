@@ -4,6 +4,7 @@ The table's settings take precedence over the sheet's text. If neither decides a
 implausible under the defaults, the sheet is refused.
 """
 
+import re
 from dataclasses import dataclass
 
 from ...config.common.errors import InputError
@@ -11,14 +12,18 @@ from ...config.schema.tariffs import TariffTable
 from ...config.tables.cells.numbers import read_numbers
 from ...config.tables.files.grid import Grid
 from .captions import (
+    CENTS,
     NON_METRIC_TONS,
     PER,
     Quantity,
+    about_prices,
     declared_minimum,
     declared_per,
     mentions,
     split_per,
+    stated_per,
     units_in,
+    unknown_per,
 )
 from .labels import largest
 from .layout import Layout, Side
@@ -27,6 +32,7 @@ _HEAVIEST_TRUCK_T = 44
 """A usual limit on gross weight. Larger labels are probably distances, not loads."""
 _HEAVIEST_BARE_LOAD_T = 200
 """Loads above this with no unit are probably kilograms or pounds, so the unit must be given."""
+_TRUCKS = re.compile(r"(?i)\b(?:lorries|trucks|vehicles|fahrzeuge) (?:available|verfügbar)")
 _SAY_ACROSS = "Write `km \\ t` or `t \\ km` in the corner, or set `across` to load or distance"
 
 
@@ -38,6 +44,8 @@ class Interpretation:
     per: str | None
     """A key of PER; None if neither the settings nor the sheet give one."""
     is_per_set: bool
+    in_cents: bool
+    """The rates are in hundredths of the currency."""
     minimum: float
     warnings: tuple[str, ...]
 
@@ -59,6 +67,10 @@ def interpret(
     if load_unit == "ton":
         load_unit = _kind_of_ton(grid, layout, loads)
     per = table.per or _per(grid, layout, per_in_cells)
+    if per and per.startswith("ton"):
+        if (distance_unit == "mi" or per == "ton-mi" or load_unit == "lb") and load_unit != "t":
+            raise _needs_setting(grid, "The rates per ton may be per tonne or per short ton", "per")
+        per = per.replace("ton", "t")
     if not distances.labels and not PER[per or "trip"][0]:
         message = "The sheet has loads and prices but no distances, so it cannot price a route"
         remedy = "Add a distance_km column, or name yours, as in `columns: {distance_km: ...}`"
@@ -85,19 +97,20 @@ def interpret(
         raise _needs_setting(
             grid, f"The rates are per {per}, so the loads may not be tonnes", "load_unit"
         )
-    if not loads.labels and per is None:
+    if not loads.labels and per is None and not layout.entries[0].truck:
         warnings.append(
             f"{grid.file}: There is no column of loads, so a trip costs the same whatever it "
             "carries. Set `per` to trip to confirm it, or to t for rates per tonne."
         )
-    minimum = _minimum(grid, layout, warnings) if table.minimum is None else table.minimum
+    texts = about_prices([*layout.headings, *layout.units, *layout.notes])
     return Interpretation(
         loads_across,
         distance_unit or "km",
         load_unit or "t",
         per,
         bool(table.per),
-        minimum,
+        any(CENTS.search(text) for text in texts),
+        _minimum(grid, layout, table, warnings),
         tuple(warnings),
     )
 
@@ -179,7 +192,10 @@ def _kind_of_ton(grid: Grid, layout: Layout, loads: Side) -> str:
 
 
 def _per(grid: Grid, layout: Layout, in_cells: set[str]) -> str | None:
-    found = in_cells or declared_per(layout.headings) or declared_per(layout.notes)
+    found = in_cells | {per for text in layout.units for per in stated_per(text)}
+    found = found or declared_per(layout.headings) or declared_per(layout.notes)
+    if not found and (text := unknown_per([*layout.headings, *layout.notes])):
+        raise _needs_setting(grid, f"It is not clear from {text!r} what a price is for", "per")
     if "other" in found:
         message = "The rates are per a unit that cannot be computed from a distance and a weight"
         raise _needs_setting(grid, message, "per")
@@ -190,8 +206,19 @@ def _per(grid: Grid, layout: Layout, in_cells: set[str]) -> str | None:
     return min(found, default=None)
 
 
-def _minimum(grid: Grid, layout: Layout, warnings: list[str]) -> float:
+def _minimum(grid: Grid, layout: Layout, table: TariffTable, warnings: list[str]) -> float:
+    """The minimum charge. Notes on other terms get a warning, unless the table's keys give them."""
     stated = {note: said for note in layout.notes if (said := declared_minimum(note))}
+    on_loads = [n for n, (_, is_sure) in stated.items() if not is_sure and _names_load(n)]
+    terms = {"minimum_load_t": on_loads, "trucks": list(filter(_TRUCKS.search, layout.notes))}
+    warnings += (
+        f"{grid.file}: The note {note!r} is not applied. Set `{key}` for this table."
+        for key, notes in terms.items()
+        if key not in table.model_fields_set
+        for note in notes
+    )
+    if table.minimum is not None:
+        return table.minimum
     amounts = read_numbers([amount for amount, sure in stated.values() if sure], style=grid.style)
     if amounts.faults or len(set(amounts.values)) > 1:
         raise _needs_setting(
@@ -200,11 +227,14 @@ def _minimum(grid: Grid, layout: Layout, warnings: list[str]) -> float:
     warnings += (
         f"{grid.file}: The note {note!r} is not applied. For a minimum charge, set `minimum`."
         for note, (_, is_sure) in stated.items()
-        if not is_sure
+        if not is_sure and note not in on_loads
     )
     return next(iter(amounts.values), 0) or 0
 
 
+def _names_load(note: str) -> bool:
+    return "load" in {quantity for _, quantity in mentions(split_per(note)[0])}
+
+
 def _needs_setting(grid: Grid, message: str, key: str) -> InputError:
-    remedy = f"Set `{key}` for this table (--{key.replace('_', '-')} for `fit`)"
-    return InputError(grid.problem(None, None, message, remedy))
+    return InputError(grid.problem(None, None, message, f"Set `{key}` for this table"))

@@ -1,10 +1,12 @@
 """Where things are on a rate sheet, whether it is a grid or a list."""
 
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 
 from ...config.common.errors import InputError
 from ...config.tables.cells.cell import text_of
 from ...config.tables.files.grid import Grid
+from .captions import is_summary
 from .labels import CellAddress, Label
 
 HEADER_WITHIN_ROWS = 60
@@ -31,6 +33,9 @@ class PriceCell:
     across: int
     minimums: tuple[CellAddress, ...] = ()
     carrier: str = ""
+    truck: str = ""
+    """The sheet's name for its truck type."""
+    fee: CellAddress | None = None
 
 
 @dataclass(frozen=True)
@@ -48,6 +53,10 @@ class Layout:
     is_corner_ambiguous: bool = False
     """The corner cell names both axes, and only the word order shows which is which."""
     warnings: list[str] = field(default_factory=list)
+    unread: list[str] = field(default_factory=list)
+    """The headings of the table's columns that are not read."""
+    units: list[str] = field(default_factory=list)
+    """What a list's columns of units and currencies say of its prices."""
 
 
 def unmerged(grid: Grid) -> Grid:
@@ -70,6 +79,18 @@ def text_at(grid: Grid, i: int, j: int) -> str:
 
 def line(grid: Grid, i: int) -> str:
     return " ".join(filter(None, (text_at(grid, i, j) for j in range(len(grid.rows[i])))))
+
+
+def unread_columns(
+    grid: Grid, header: Sequence[int], body: Sequence[int], read: Collection[int]
+) -> list[str]:
+    """The heading, or else the letter, of each other column that has something in the body."""
+    headings = {
+        j: " ".join(filter(None, (text_at(grid, i, j) for i in header)))
+        for j in range(len(grid.rows[header[0]]))
+        if j not in read and any(grid.rows[i][j] is not None for i in body)
+    }
+    return [text or grid.column_letter(j) for j, text in headings.items() if not is_summary(text)]
 
 
 def notes_outside(grid: Grid, first: int, last: int) -> list[str]:

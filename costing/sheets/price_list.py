@@ -1,12 +1,24 @@
 """A rate sheet with one price a row, beside its distance and its load."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
+from itertools import chain
 
 from ...config.common.errors import InputError, Problem, raise_if_any
 from ...config.tables.files.grid import Grid
-from .captions import CARRIER, CURRENCY, MINIMUM, PRICE, TO, UNIT, is_summary, mentions, split_per
+from .captions import (
+    CURRENCY,
+    MINIMUM,
+    PRICE,
+    TO,
+    UNIT,
+    is_summary,
+    mentions,
+    split_per,
+    stated_per,
+    word,
+)
 from .labels import Label, as_captioned, from_to, label_at
 from .layout import (
     HEADER_WITHIN_ROWS,
@@ -17,6 +29,7 @@ from .layout import (
     notes_outside,
     text_at,
     unmerged,
+    unread_columns,
 )
 
 _ROLES = {
@@ -24,14 +37,31 @@ _ROLES = {
     "load_t": "load",
     "price": "price",
     "minimum": "minimum",
+    "fee": "fee",
     "carrier": "carrier",
+    "truck": "truck",
+    "unit": "unit",
+    "currency": "currency",
 }
+_WHOLE_HEADINGS = {
+    "carrier": word(r"(?:carrier|haulier|hauler|forwarder|spediteur|spedition|transporteur)"),
+    "truck": word(r"(?:truck|vehicle|lorry|fahrzeug)[ _]?(?:type?|art)?"),
+    "unit": word(r"(?:(?:price|rate)[ _])?(?:unit|basis)|per|uom|(?:preis)?einheit|unité"),
+    "currency": word(r"currency|ccy|währung|devise|valuta|moneda|waluta"),
+}
+_NAMED = "carrier", "truck"
+_FEE = word(r"(?:base|fixed|flat|call[ -]?out)[ _](?:fee|charge|price|cost)|grund(?:preis|gebühr)")
 
 
-def find_list(grid: Grid, columns: Mapping[str, str | None]) -> Layout | None:
+def find_list(
+    grid: Grid, columns: Mapping[str, str | None], truck_types: Collection[str]
+) -> Layout | None:
+    """`columns` may also give the headings of `truck_types`."""
+    columns = {name: text for name, text in columns.items() if name not in truck_types}
     if unknown := columns.keys() - _ROLES.keys():
         message = f"A tariff has no column {min(unknown)!r}"
-        raise InputError(Problem(message, f"`columns` takes {', '.join(_ROLES)}", grid.file))
+        remedy = f"`columns` takes {', '.join([*_ROLES, *truck_types])}"
+        raise InputError(Problem(message, remedy, grid.file))
     filled = [i for i in range(len(grid.rows)) if not is_blank(grid, i)]
     for k, header in enumerate(filled[:-1][:HEADER_WITHIN_ROWS]):
         if sum(bool(label_at(grid, header, j)) for j in range(len(grid.rows[header]))) > 1:
@@ -76,19 +106,24 @@ def _roles(grid: Grid, header: int, columns: Mapping[str, str | None]) -> dict[s
             role = None if role in map(_ROLES.get, columns) else role
         if role:
             roles[role].append(j)
+    if not roles["price"]:  # a flat charge with no rate beside it is the price
+        roles["price"], roles["fee"] = roles["fee"], []
     return roles
 
 
 def _role(header: str) -> str | None:
     rest, per = split_per(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header))
     quantities = mentions(rest)
+    for role, heading in _WHOLE_HEADINGS.items():
+        if heading.fullmatch(header.lower().removesuffix(" name")):
+            return role
     if MINIMUM.search(rest) and not quantities:
         return "minimum"
+    if _FEE.search(rest) and per <= {"trip"}:
+        return "fee"
     if PRICE.search(rest) or (per and not quantities):
         return "price"
-    if len(quantities) == 1:
-        return quantities[0][1]
-    return "carrier" if CARRIER.fullmatch(rest.removesuffix(" name")) else None
+    return quantities[0][1] if len(quantities) == 1 else None
 
 
 def _read(
@@ -102,6 +137,8 @@ def _read(
                 grid.problem(header, None, f"Several columns could be the {role}: {found}", remedy)
             )
     (price,) = roles["price"]
+    if roles["load"]:  # then a vehicle only describes the band of loads
+        roles["truck"] = []
     sides = [roles["distance"], roles["load"]]
     labels: list[list[Label]] = [[], []]
     entries: list[PriceCell] = []
@@ -112,9 +149,10 @@ def _read(
         if not missing:
             for side_labels, label in zip(labels, found_at, strict=True):
                 side_labels += [label] if label else []
-            carrier = "".join(text_at(spread, i, j) for j in roles["carrier"])
+            carrier, truck = ("".join(text_at(spread, i, j) for j in roles[r]) for r in _NAMED)
             minimums = tuple((i, j) for j in roles["minimum"])
-            entries.append(PriceCell((i, price), len(entries), len(entries), minimums, carrier))
+            fee, k = next(((i, j) for j in roles["fee"]), None), len(entries)
+            entries.append(PriceCell((i, price), k, k, minimums, carrier, truck, fee))
         elif not _is_no_quote(grid, i, header, price, is_labelled=any(found_at)):
             text = " to ".join(filter(None, (text_at(grid, i, j) for j in missing[0])))
             what = "distance" if missing[0] is sides[0] else "load"
@@ -127,7 +165,22 @@ def _read(
         for side_labels, caption in zip(labels, captions, strict=True)
     )
     notes = notes_outside(grid, header, entries[-1].place[0] if entries else header)
-    return Layout(down, across, entries, [text_at(grid, header, price)], notes, is_list=True)
+    body = [entry.place[0] for entry in entries]
+    units = {
+        j: {text_at(spread, i, j) for i in body} - {""} for j in roles["unit"] + roles["currency"]
+    }
+    # A column of units that says nothing of the prices is not read.
+    idle = [j for j in roles["unit"] if not all(stated_per(text) for text in units[j])]
+    return Layout(
+        down,
+        across,
+        entries,
+        [text_at(grid, header, price)],
+        notes,
+        is_list=True,
+        unread=unread_columns(grid, [header], body, {*chain(*roles.values())} - {*idle}),
+        units=sorted(text for j, texts in units.items() if j not in idle for text in texts),
+    )
 
 
 def _label(grid: Grid, i: int, columns: list[int]) -> Label | None:

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...config.common.arrays import Floats
 from ...config.common.errors import InputError, raise_if_any
+from ...config.common.text import join_names
 from ...config.schema.tariffs import TariffTable
 from ...config.tables.cells.cell import Cell
 from ...config.tables.cells.numbers import read_numbers
@@ -15,7 +16,9 @@ from ...config.tables.files.grid import Grid
 from ..axis import Axis
 from ..mean import MAX_CELLS
 from ..rates import RateTable
-from .captions import PER, Quantity, split_per
+from .by_truck import TruckTypes
+from .captions import PER, RADIAL, Quantity, split_per
+from .checks import check_basis, implausible
 from .find_rates import find_rates
 from .interpret import Interpretation, interpret
 from .labels import CellAddress, open_axis, read_axis
@@ -37,19 +40,53 @@ class _Amounts:
     warnings: tuple[str, ...]
 
 
-def read_rate_tables(table: TariffTable) -> list[RateTable]:
-    """The sheet's table; one for each carrier, if it lists several."""
-    grid, layout = find_rates(table)
+def read_rate_tables(
+    table: TariffTable, default_name: str, types: TruckTypes, *, any_type: bool
+) -> list[RateTable]:
+    """The sheet's table, or one for each carrier and truck type that it lists.
+
+    Prices of trucks other than `types` are left out, unless `any_type` is set.
+    """
+    grid, layout = find_rates(table, types)
+    layout, trucks = _with_known_trucks(grid, layout, types, any_type)
+    if unread := [text for text in layout.unread if not _is_ignored(text, table)]:
+        message = f"These columns are not read: {join_names(map(repr, dict.fromkeys(unread)))}"
+        remedy = "Map them with `columns`, or list them in `ignore`"
+        layout.warnings.append(str(grid.problem(None, None, message, remedy)))
     prices = _amounts(grid, [entry.place for entry in layout.entries])
-    minimums = _amounts(grid, list({place: 0 for e in layout.entries for place in e.minimums}))
+    places = (place for e in layout.entries for place in (*e.minimums, e.fee) if place)
+    charges = _amounts(grid, list(dict.fromkeys(places)))
     meaning = interpret(grid, layout, table, prices.per)
-    named = list(dict.fromkeys(entry.carrier for entry in layout.entries))
+    carriers = {entry.carrier for entry in layout.entries}
     tables = []
-    for carrier in named:
-        name = carrier if len(named) > 1 else table.carrier or carrier
-        name = name or table.file.stem + (f" {table.sheet}" if table.sheet else "")
-        tables.append(_table(grid, _for_carrier(layout, carrier), meaning, prices, minimums, name))
+    for carrier, truck in dict.fromkeys((e.carrier, e.truck) for e in layout.entries):
+        name = (carrier if len(carriers) > 1 else table.carrier or carrier) or default_name
+        read = _table(grid, _part(layout, carrier, truck), meaning, prices, charges, name)
+        tables += [replace(read, truck_type=truck_type) for truck_type in trucks[truck]]
     return tables
+
+
+def _is_ignored(heading: str, table: TariffTable) -> bool:
+    return heading.casefold() in (" ".join(text.split()).casefold() for text in table.ignore)
+
+
+def _with_known_trucks(
+    grid: Grid, layout: Layout, types: TruckTypes, any_type: bool
+) -> tuple[Layout, dict[str, Sequence[str | None]]]:
+    """The layout without other trucks' prices, and the types that each heading stands for."""
+    trucks: dict[str, Sequence[str | None]] = {
+        truck: (types.headed(truck) or [truck] * any_type) if truck else [None]
+        for truck in dict.fromkeys(entry.truck for entry in layout.entries)
+    }
+    others = [truck for truck, names in trucks.items() if not names]
+    if len(others) == len(trucks):
+        message = f"The prices are for {join_names(map(repr, others))}, which are no truck types"
+        remedy = "List them under `trucks` in the scenario"
+        if types.names:
+            remedy = f"Name each type's heading, as in `columns: {{{types.names[0]}: {others[0]}}}`"
+        raise InputError(grid.problem(None, None, message, remedy))
+    entries = [entry for entry in layout.entries if trucks[entry.truck]]
+    return replace(layout, entries=entries, unread=[*layout.unread, *others]), trucks
 
 
 def _amounts(grid: Grid, places: Sequence[CellAddress]) -> _Amounts:
@@ -79,11 +116,11 @@ def _amounts(grid: Grid, places: Sequence[CellAddress]) -> _Amounts:
     return _Amounts(values, set().union(*per), numbers.currencies, tuple(numbers.warnings))
 
 
-def _for_carrier(layout: Layout, carrier: str) -> Layout:
-    """The layout of one carrier's rows in a list. Carriers may have different bands."""
+def _part(layout: Layout, carrier: str, truck: str) -> Layout:
+    """The layout of a list's prices of one carrier and truck. Each may have its own bands."""
     if not layout.is_list:
         return layout
-    own = [entry for entry in layout.entries if entry.carrier == carrier]
+    own = [entry for entry in layout.entries if (entry.carrier, entry.truck) == (carrier, truck)]
     down, across = (
         replace(side, labels=side.labels and [side.labels[entry.down] for entry in own])
         for side in (layout.down, layout.across)
@@ -97,7 +134,7 @@ def _table(
     layout: Layout,
     meaning: Interpretation,
     prices: _Amounts,
-    minimums: _Amounts,
+    charges: _Amounts,
     name: str,
 ) -> RateTable:
     order = 1 if meaning.loads_run_across else -1
@@ -110,6 +147,7 @@ def _table(
         message = f"The table has {shape[0]:,} distances and {shape[1]:,} loads"
         raise InputError(grid.problem(None, None, message, f"Keep to {MAX_CELLS:,} pairs"))
     rate, minimum = np.full(shape, np.nan), np.full(shape, meaning.minimum, dtype=float)
+    fee = np.zeros(shape)
     first: dict[tuple[int, int], CellAddress] = {}
     problems, zeros = [], []
     for entry in layout.entries:
@@ -126,14 +164,16 @@ def _table(
                 problems.append(grid.problem(*entry.place, message, "Keep one of them"))
             rate[cell] = price
             minimum[cell] = max(
-                [minimum[cell], *(minimums.values.get(p, 0) for p in entry.minimums)]
+                [minimum[cell], *(charges.values.get(p, 0) for p in entry.minimums)]
             )
+            fee[cell] = charges.values.get(entry.fee, 0) if entry.fee else 0
     if not (rate > 0).any():
         problems.append(grid.problem(None, None, f"There are no prices for {name}", "Fill them in"))
     raise_if_any(problems)
     if not meaning.is_per_set:
-        _check_basis(grid, rate, meaning.per)
+        check_basis(grid, rate, meaning.per)
     warnings = [*grid.warnings, *layout.warnings, *meaning.warnings, *prices.warnings]
+    warnings += implausible(grid, distance, load, rate, meaning.per)
     if zeros:
         message = f"A price of 0, here and in {len(zeros) - 1} more cells, counts as no price"
         warnings.append(str(grid.problem(*zeros[0], message)))
@@ -142,13 +182,15 @@ def _table(
         file=grid.file,
         distance=distance,
         load=load,
-        rate=rate / (per_km or 1) / (per_t or 1),
+        rate=rate / (per_km or 1) / (per_t or 1) / (100 if meaning.in_cents else 1),
         minimum=minimum,
         per_km=bool(per_km),
         per_t=bool(per_t),
         reading=_describe(grid, layout, meaning, minimum),
-        currencies=prices.currencies | minimums.currencies,
+        currencies=prices.currencies | charges.currencies | _currencies(layout.units),
         warnings=tuple(warnings),
+        fee=fee if fee.any() else None,
+        is_radial=any(RADIAL.search(text) for text in (distances.caption, *layout.notes)),
     )
 
 
@@ -160,26 +202,11 @@ def _axis(
     return read_axis(grid, side.labels, quantity, unit, is_charged)
 
 
-def _check_basis(grid: Grid, rate: Floats, per: str | None) -> None:
-    """Refuse a sheet whose prices contradict what they are said to be per.
-
-    Trip prices should not fall as distance or load grows, nor rates per unit rise steeply.
-    """
-    per_km, per_t = PER[per or "trip"]
-    for lines, quantity, unit, is_charged in (
-        (rate, "load", "t", per_t),
-        (rate.T, "distance", "km", per_km),
-    ):
-        known = [line[line > 0] for line in lines]
-        growth = [line[-1] / line[0] for line in known if len(line) > 1]
-        if growth and is_charged and np.median(growth) > 1.3:
-            message = f"The sheet states rates per {per}, but they rise with the {quantity}"
-        elif growth and not is_charged and np.quantile(growth, 0.75) < 0.97:
-            message = f"The prices fall as the {quantity} grows, like rates per {unit}"
-        else:
-            continue
-        remedy = "Set `per` for this table (--per for `fit`): trip, t, km or t-km"
-        raise InputError(grid.problem(None, None, message, remedy))
+def _currencies(units: Sequence[str]) -> frozenset[str]:
+    """The currencies in texts such as `PLN` and `€/t`."""
+    signs = [split_per(text)[0].strip() for text in units]
+    codes = {sign.upper() for sign in signs if re.fullmatch(r"[A-Z]{3}|eur|gbp|usd", sign)}
+    return read_numbers([f"1 {sign}" for sign in signs]).currencies | codes
 
 
 def _describe(grid: Grid, layout: Layout, meaning: Interpretation, minimum: Floats) -> str:
@@ -196,7 +223,11 @@ def _describe(grid: Grid, layout: Layout, meaning: Interpretation, minimum: Floa
         sides = [
             t for t, side in zip(sides, (layout.down, layout.across), strict=True) if side.labels
         ]
-    parts = [f"prices per {meaning.per or 'trip'} in {cells} of {grid.file}", *sides]
+    first, unit = layout.entries[0], "in hundredths " * meaning.in_cents
+    prices = f"{first.truck!r} prices" if first.truck else "prices"
+    parts = [f"{prices} {unit}per {meaning.per or 'trip'} in {cells} of {grid.file}", *sides]
+    if first.fee:
+        parts.append(f"plus the fee in column {grid.column_letter(first.fee[1])}")
     if minimum.any():
         is_one = minimum.min() == minimum.max()
         parts.append(f"minimum charge {minimum.max():,g}" if is_one else "with minimum charges")

@@ -1,15 +1,14 @@
-"""A tariff whose polynomial coefficients are given in the scenario."""
+"""A surface whose polynomial coefficients are given in the scenario."""
 
 import numpy as np
 
 from ...config.common.errors import InputError, Problem
 from ...config.schema.tariffs import Polynomial
-from ..tariff import Tariff
 from .surface import Surface
-from .warnings import negative_prices
 
 
-def given_tariff(given: Polynomial, factor: float) -> Tariff:
+def given_surface(given: Polynomial, factor: float) -> Surface:
+    """Raises InputError if its prices, times `factor`, would overflow."""
     pieces = given.pieces
     height = max(len(piece.coefficients) for piece in pieces)
     width = max(len(row) for piece in pieces for row in piece.coefficients)
@@ -34,4 +33,4 @@ def given_tariff(given: Polynomial, factor: float) -> Tariff:
     if not np.all(largest * factor < 1e30):
         remedy = "Check the exponents: coefficients[i][j] goes with load^i · distance^j"
         raise InputError(Problem("A tariff's polynomial gives prices too large to use", remedy))
-    return Tariff(surface, factor, tuple(negative_prices(surface)))
+    return surface

@@ -1,6 +1,7 @@
 """Charts that compare a tariff with the carriers' prices that it was fitted to."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import cycle
 
 import numpy as np
@@ -20,17 +21,25 @@ _DISTANCE, _LOAD = "Distance (km)", "Load (t)"
 
 
 def fit_charts(tariff: Tariff, fit: Fit, price_label: str = "Price") -> list[Chart]:
-    """Three charts: price by distance, price by load, and the residuals of the fit."""
+    """Price by distance, price by load and the residuals: of `fit`, and of the tariff's fits for
+    other truck types."""
     return [
-        _cross_sections(tariff, fit, price_label, along_distance=True),
-        _cross_sections(tariff, fit, price_label, along_distance=False),
-        _residuals(tariff, fit),
+        replace(chart, title=f"{chart.title}: {each.truck_type}") if each.truck_type else chart
+        for each in dict.fromkeys([fit, *tariff.fits])
+        for chart in (
+            _cross_sections(each, price_label, along_distance=True),
+            _cross_sections(each, price_label, along_distance=False),
+            _residuals(each),
+        )
     ]
 
 
 def fit_note(tariff: Tariff, fit: Fit) -> str:
     """A caption: how the tariff prices a trip, and its errors against the table."""
-    errors = f"mean error {percent(fit.mean_error, 2)}, worst {percent(fit.max_error, 2)}"
+    mean, worst = np.max(
+        [(each.mean_error, each.max_error) for each in (fit, *tariff.fits)], axis=0
+    )
+    errors = f"mean error {percent(mean, 2)}, worst {percent(worst, 2)}"
     factor = f" The plan pays {tariff.factor:g} times these prices." if tariff.factor != 1 else ""
     return f"Pricing: {fit.description.rstrip('.')}. Against the table: {errors}.{factor}"
 
@@ -48,7 +57,7 @@ def polynomial_chart(tariff: Tariff, trips: Sequence[Trip], price_label: str) ->
     return Chart("Price by distance", _DISTANCE, price_label, series)
 
 
-def _cross_sections(tariff: Tariff, fit: Fit, price_label: str, *, along_distance: bool) -> Chart:
+def _cross_sections(fit: Fit, price_label: str, *, along_distance: bool) -> Chart:
     """Price along one axis, with a curve for each of a few fixed values of the other."""
 
     def ordered(distance_km: Floats, load_t: Floats) -> tuple[Floats, Floats]:
@@ -63,7 +72,7 @@ def _cross_sections(tariff: Tariff, fit: Fit, price_label: str, *, along_distanc
     series = []
     cuts = _sample(np.concatenate([fixed for *_, fixed in carriers]))
     for cut, colour in zip(cuts, PALETTE, strict=False):
-        prices = tariff.price(*ordered(line, np.array(cut))) / tariff.factor
+        prices = fit.prices.price(*ordered(line, np.array(cut)))
         label = tonnes(cut) if along_distance else f"{round(cut, 1):,g} km"
         series.append(Series(label, "line", colour, line, prices))
         series += [
@@ -77,14 +86,14 @@ def _cross_sections(tariff: Tariff, fit: Fit, price_label: str, *, along_distanc
     return Chart(title, x_label, price_label, series)
 
 
-def _residuals(tariff: Tariff, fit: Fit) -> Chart:
+def _residuals(fit: Fit) -> Chart:
     def error(fitted: Floats, price: Floats) -> Floats:
         return np.divide(fitted - price, price / 100, np.full_like(price, np.nan), where=price > 0)
 
     series = [Series(None, "dashes", INK, [fit.load_t.min(), fit.load_t.max()], [0, 0])]
     if len(fit.quotes) > 1:
         for quotes, mark, colour in zip(fit.quotes, cycle(_CARRIER_MARKS), cycle(PALETTE)):
-            fitted = tariff.price(quotes.distance_km, quotes.load_t) / tariff.factor
+            fitted = fit.prices.price(quotes.distance_km, quotes.load_t)
             errors = error(fitted, quotes.price)
             series.append(Series(quotes.carrier, mark, colour, quotes.load_t, errors))
     label = "the carriers together" if len(fit.quotes) > 1 else None

@@ -255,3 +255,65 @@ def test_a_plain_ton_beside_a_long_ton_is_refused(tariff, per, unit, key):
 def test_totals_are_not_prices(tariff, text, word):
     read = tariff(text.format(word), pricing="bands")
     assert (read.fit.price.tolist(), read.warnings) == ([100, 150, 180, 260], ())
+
+
+@pytest.mark.parametrize(
+    ("text", "price"),
+    [
+        ("Rates per loaded km\nkm \\ t,14,26\n20,2.5,3\n50,2.5,3\n", 75),
+        ("Preise je gefahrenem km\nkm \\ t,14,26\n20,2.5,3\n50,2.5,3\n", 75),
+        ("Rates in pence per tonne\nkm,rate\n20,350\n50,475\n", 47.5),
+        ("km,ct/km\n20,150\n50,140\n", 42),
+        ("km,rate,unit\n20,3.5,EUR/t\n50,4.75,EUR/t\n", 47.5),
+        ("distance_km,load_t,base fee,per km\n20,26,50,1.50\n50,26,60,1.40\n", 102),
+        ("km \\ t,up to 26\n0-20,165\n21-50,290\n", 290),
+        ("Toll 19 cents per km\nFuel 8 per cent\n" + GRID, 100),
+    ],
+)
+def test_what_30_km_with_10_t_costs_with_nothing_left_to_say(tariff, text, price):
+    read = tariff(text, pricing="bands")
+    assert (read.price(30, 10), read.warnings) == (pytest.approx(price), ())
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("Rates per skip\n" + GRID, "what a price is for"),
+        ("miles,$ per ton\n20,4\n50,6\n", "per short ton"),
+        ("km,t,rate,unit\n20,9,3.5,EUR/t\n50,9,4.75,EUR/km\n", "per km and per t"),
+        ("km,t,price,currency\n20,9,100,EUR\n50,9,900,PLN\n", "PLN"),
+        ("km \\ t,01-May,06-Oct\n01-Oct,85,120\n20-50,110,165\n", "is a date"),
+        ("km \\ t,10,20\n01-Oct,85,120\n11-50,110,165\n", "is a date"),
+    ],
+)
+def test_a_basis_that_is_not_understood_is_refused(tariff, text, words):
+    with pytest.raises(InputError, match=words):
+        tariff(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "heading"),
+    [
+        ("km,t,price,Diesel\n20,9,100,8\n50,9,150,12\n", "Diesel"),
+        ("km,t,price,Valid\n20,9,100,May\n50,9,150,June\n", "Valid"),
+        ("km \\ t,10,20,Remark\n50,100,150,nights\n100,180,260,\n", "Remark"),
+        (SAME["zones"], "Zone"),
+    ],
+)
+def test_a_column_that_is_not_read_is_named_until_it_is_ignored(tariff, text, heading):
+    (warning,) = tariff(text, pricing="bands").warnings
+    assert f"not read: {heading!r}" in warning
+    assert not tariff(text, table={"ignore": [heading]}, pricing="bands").warnings
+
+
+@pytest.mark.parametrize(
+    ("text", "key"),
+    [
+        ("km \\ t,10000,20000\n" + BODY, "load_unit"),
+        ("km \\ t,10,20\n50000,100,150\n100000,180,260\n", "distance_unit"),
+        ("km \\ t,10,20\n50,2.5,3\n100,2.5,3\n", "per"),
+    ],
+)
+def test_figures_far_from_any_truck_are_questioned(tariff, text, key):
+    (warning,) = tariff(text, pricing="bands").warnings
+    assert f"`{key}`" in warning

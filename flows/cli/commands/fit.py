@@ -1,6 +1,8 @@
 """`haulplan fit`: how rate sheets are read, and how well a price surface fits them."""
 
 import math
+import re
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -11,6 +13,25 @@ from ...console import show, warn
 
 if TYPE_CHECKING:
     from ....config.schema.tariffs import TariffSettings
+    from ....costing.tariff import Tariff
+
+_FLAGS = {
+    "`sheet`": "--sheet",
+    "`range`": "--range",
+    "`across`": "--across",
+    "`distance_unit`": "--distance-unit",
+    "`load_unit`": "--load-unit",
+    "`per`": "--per",
+    "`minimum`": "--minimum",
+    "`minimum_load_t`": "--minimum-load",
+    "`columns`": "--column",
+    "`ignore`": "--ignore",
+    "`pricing: bands`": "--pricing bands",
+    "`pricing: surface`": "--pricing surface",
+    "`trucks` for this table": "`trucks` for this table in the scenario",
+    "or convert a whole tariff with `factor`": "or fit each table alone",
+}
+"""The scenario's keys in messages, and what stands for them here."""
 
 
 def _option(name: str, metavar: str, help: str) -> Any:
@@ -57,14 +78,30 @@ def fit(
         float | None, _option("--minimum", "PRICE", "The minimum charge for a trip.")
     ] = None,
     decimal: Annotated[str | None, _option("--decimal", ".|,", "The decimal mark.")] = None,
+    truck: Annotated[
+        str | None, _option("--truck", "TYPE", "The truck type, on a sheet that prices several.")
+    ] = None,
+    minimum_load: Annotated[
+        float | None, _option("--minimum-load", "T", "A lighter load is charged as this one.")
+    ] = None,
+    column: Annotated[
+        list[str] | None, _option("--column", "NAME=HEADER", "Read this column as NAME.")
+    ] = None,
+    ignore: Annotated[
+        list[str] | None, _option("--ignore", "HEADER", "A column that is not needed.")
+    ] = None,
 ) -> None:
     """Fit a price surface to carriers' tables, and report its errors."""
     from ....costing.load import load_tariff
     from ....outputs.terminal.fit import fit_json, fit_text
 
     points = [_point(text) for text in at or ()]
+    reading: dict[str, object]
     reading = {"sheet": sheet, "range": cells, "across": across, "per": per, "minimum": minimum}
     reading |= {"distance_unit": distance_unit, "load_unit": load_unit, "decimal": decimal}
+    reading |= {"columns": dict(map(_column, column or ())), "ignore": ignore or ()}
+    if minimum_load is not None:
+        reading["minimum_load_t"] = minimum_load
     settings = _settings(
         tables=[{"file": file, **reading} for file in tables],
         pricing=pricing,
@@ -72,14 +109,39 @@ def fit(
         degree=degree.split(",") if degree and "," in degree else degree,
         breaks_t=() if breaks == "none" else breaks and breaks.split(","),
     )
-    tariff = load_tariff(settings)
-    assert tariff.fit is not None  # a tariff read from tables always has a fit
-    warn(tariff.warnings)
+    try:
+        tariff = load_tariff(settings, (truck,) if truck else ())
+    except InputError as error:
+        problems = (replace(each, remedy=_with_flags(each.remedy)) for each in error.problems)
+        raise InputError(*problems) from None
+    _check_truck(tariff, truck, is_needed=bool(points))
+    warn([_with_flags(warning) for warning in tariff.warnings])
     if plot:
         from ....outputs.reports.fit_plot import write_fit_plot
 
         write_fit_plot(tariff, plot)
-    show((fit_json if as_json else fit_text)(tariff, tariff.fit, points))
+    show((fit_json if as_json else fit_text)(tariff, points, truck))
+
+
+def _with_flags(text: str) -> str:
+    for key, flag in _FLAGS.items():
+        text = text.replace(key, flag)
+    return re.sub(r"`columns: \{(.+?): (.+?)\}`", r"--column \1=\2", text)
+
+
+def _check_truck(tariff: "Tariff", truck: str | None, is_needed: bool) -> None:
+    types = [fit.truck_type for fit in tariff.fits if fit.truck_type]
+    if types and (truck or is_needed) and truck not in types:
+        message = f"The prices depend on the truck type, not the load: {', '.join(types)}"
+        raise InputError(Problem(message, "Choose one of these with --truck"))
+
+
+def _column(text: str) -> tuple[str, str]:
+    name, _, header = text.partition("=")
+    if not (name and header):
+        remedy = "Give our name and the sheet's header, as in --column price=Tarif"
+        raise InputError(Problem(f"--column {text} is not a name and a header", remedy))
+    return name, header
 
 
 def _point(text: str) -> tuple[float, float]:
