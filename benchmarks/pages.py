@@ -40,7 +40,7 @@ _IMPORTS = """
 import time
 import haulplan.planning.planned_day
 started = time.perf_counter()
-import haulplan.outputs.publish.publish, folium
+import haulplan.outputs.publish.publish
 print(time.perf_counter() - started)
 """
 

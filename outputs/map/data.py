@@ -1,55 +1,55 @@
 """The plan as the JSON that the map's scripts read."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 
-from ...config.common.geo import Position
-from ...config.common.units import to_t
-from ...config.day import Stop
-from ...planning.plan import Trip
-from ...planning.planned_day import Journey, PlannedDay
-from ...routing.route import Line, Restriction, Road, Route
+from ...planning.plan import Trip, VehicleDay
+from ...planning.planned_day import Leg, PlannedDay
+from ...routing.profile import profile_of
+from ...routing.route import Line, Notice, Restriction, Route
+from ..formatting import UNITS, Units
 from ..pages import PALETTE
 from ..paperwork.duties import Duty
 from ..paperwork.gpx import has_track
-from .geometry import MapGeometry, rank_of, routes_of
-from .lines import UNITS_PER_DEGREE, pack, share_pieces
+from .geometry import Json, MapGeometry, routes_of, sign_data
+from .lines import pack, share_pieces
+from .stops import depots_data, sites_data
 
-# Lines are simplified to this many points, to keep the page small enough to send by e-mail.
-_MAX_ROUTE_POINTS = 300_000
-_MAX_ROAD_POINTS = 160_000
-_MAX_NAMED_JUNCTIONS = 2000  # a larger edge list's node names are left out, to save space
-
-Json = dict[str, object]
+_MAX_POINTS = 300_000  # routes are simplified to this, so that the page can be sent by e-mail
+_LITRES_PER_US_GALLON = 3.785411784
 
 
-def map_data(planned: PlannedDay, geometry: MapGeometry, duties: Iterable[Duty]) -> Json:
-    """The data for `templates/map/scripts/model.js`. Routes and signs are stored once, by index."""
-    plan = planned.plan
-    lines, route_number = _distinct_lines(routes_of(planned), geometry)
-    pieces = share_pieces(lines)
-    signs: dict[Restriction, int] = {}
-    trips = [_trip(trip, planned.journeys.get(trip.id), route_number, signs) for trip in plan.trips]
-    roads = _roads(geometry.roads, signs)
-    named = geometry.junctions if len(geometry.junctions) <= _MAX_NAMED_JUNCTIONS else {}
+@dataclass(frozen=True)
+class _Numbers:
+    """The index of each route, sign and notice, which the page stores once."""
+
+    routes: dict[Route, int]
+    signs: dict[Restriction, int] = field(default_factory=dict)
+    notices: dict[Notice, int] = field(default_factory=dict)
+
+
+def plan_data(planned: PlannedDay, geometry: MapGeometry, duties: Iterable[Duty]) -> Json:
+    """The data for `templates/map/scripts/model/plan.js`."""
+    plan, scenario = planned.plan, planned.day.scenario
+    lines, route_numbers = _distinct_lines(routes_of(planned), geometry)
+    pieces, numbers = share_pieces(lines), _Numbers(route_numbers)
+    vehicles = [_vehicle(vehicle, planned, numbers) for vehicle in plan.vehicles]
+    trips = [_trip(trip, planned, numbers) for trip in plan.trips]
     return {
+        "revision": plan.revision,
         "currency": plan.currency,
+        "units": _units(UNITS[scenario.units]),
+        "hours_min": (scenario.hours.start_min, scenario.hours.end_min),
         "palette": PALETTE,
-        "edge_list": planned.day.scenario.roads.edges is not None,
-        "units_per_degree": UNITS_PER_DEGREE,
-        "depots": _depots(planned, geometry),
-        "sites": _sites(planned, geometry),
-        "vehicles": [
-            {**vars(vehicle), "visits": [], "breaks": [vars(rest) for rest in vehicle.breaks]}
-            for vehicle in plan.vehicles
-        ],
+        "depots": depots_data(planned, geometry),
+        "sites": sites_data(planned, geometry),
+        "vehicles": vehicles,
         "trips": trips,
         "papers": [_paperwork_links(duty, planned) for duty in duties],
-        "pieces": pack(pieces.lines, _MAX_ROUTE_POINTS),
+        "pieces": pack(pieces.lines, _MAX_POINTS),
         "routes": pieces.routes,
-        "roads": roads,
-        "signs": [{**vars(sign), "position": _sign_position(sign, geometry)} for sign in signs],
-        "junctions": list(named.items()),
+        "signs": [sign_data(sign, geometry) for sign in numbers.signs],
+        "notices": [_notice(notice, geometry) for notice in numbers.notices],
     }
 
 
@@ -68,85 +68,65 @@ def _distinct_lines(
     return lines, numbers
 
 
-def _trip(
-    trip: Trip, journey: Journey | None, numbers: Mapping[Route, int], signs: dict[Restriction, int]
-) -> Json:
-    values: Json = {key: value for key, value in vars(trip).items() if key != "nodes"}
-    if journey:
-        values["out"] = numbers.get(journey.out)
-        values["back"] = numbers.get(journey.back) if journey.back else None
-        if detour := journey.detour:
-            values["van"] = numbers.get(detour.van_route)
-            values["van_km"] = round(detour.van_route.distance_km, 3)
-            values["causes"] = [signs.setdefault(sign, len(signs)) for sign in detour.causes]
-            values["detour"] = None  # the page builds this text from `causes`
-    return {key: value for key, value in values.items() if value is not None}
+def _fields(value: object) -> Json:
+    """Without the route's junctions and what does not apply, to save space."""
+    return {key: item for key, item in vars(value).items() if key != "nodes" and item is not None}
 
 
-def _roads(roads: Iterable[Road], signs: dict[Restriction, int]) -> Json:
-    listed = list(roads)
-    names: dict[str | None, int] = {}
+def _vehicle(vehicle: VehicleDay, planned: PlannedDay, numbers: _Numbers) -> Json:
+    legs = planned.legs.get(vehicle.id) or (None,) * len(vehicle.visits)
+    off_min = [
+        decision.at_min or 0
+        for decision in planned.day.decisions
+        if decision.action == "off" and decision.vehicle == vehicle.id
+    ]
     return {
-        "lines": pack([road.line for road in listed], _MAX_ROAD_POINTS),
-        "ranks": [rank_of(road) for road in listed],
-        "name_numbers": [names.setdefault(road.name, len(names)) for road in listed],
-        "names": list(names),
-        "limits": [
-            (number, signs.setdefault(sign, len(signs)))
-            for number, road in enumerate(listed)
-            for sign in road.restrictions
+        **_fields(vehicle),
+        "off_min": min(off_min, default=None),
+        "breaks": [vars(rest) for rest in vehicle.breaks],
+        "visits": [
+            _fields(visit) | (_leg(leg, planned, numbers) if leg else {})
+            for visit, leg in zip(vehicle.visits, legs, strict=True)
         ],
     }
 
 
-def _sign_position(sign: Restriction, geometry: MapGeometry) -> Position | None:
-    return None if geometry.schematic else sign.position
+def _trip(trip: Trip, planned: PlannedDay, numbers: _Numbers) -> Json:
+    values, journey = _fields(trip), planned.journeys.get(trip.id)
+    if journey and trip.vehicle is None:
+        profile = profile_of(planned.day.scenario, trip.truck_type, trip.goods, trip.load_t)
+        values |= _leg(Leg(journey.out, profile), planned, numbers)
+    if journey and (detour := journey.detour):
+        signs = numbers.signs
+        values["van"] = numbers.routes.get(detour.van_route)
+        values["van_km"] = round(detour.van_route.distance_km, 3)
+        values["causes"] = [signs.setdefault(sign, len(signs)) for sign in detour.causes]
+        values.pop("detour", None)  # the page builds this text from `causes`
+    return values
 
 
-def _depots(planned: PlannedDay, geometry: MapGeometry) -> list[Json]:
-    plan = planned.plan
-    stock = defaultdict(list)
-    for use in plan.depots:
-        stock[use.depot].append(vars(use))
-    used = [*(trip.depot for trip in plan.trips), *(vehicle.depot for vehicle in plan.vehicles)]
-    return [
-        {**stop, "stock": stock[key]}
-        for key, stop in _stops(planned.day.depots, used, geometry.depots).items()
-    ]
+def _leg(leg: Leg, planned: PlannedDay, numbers: _Numbers) -> Json:
+    return {"route": numbers.routes.get(leg.route)}
 
 
-def _sites(planned: PlannedDay, geometry: MapGeometry) -> list[Json]:
-    plan = planned.plan
-    orders: dict[str, dict[str, int]] = defaultdict(lambda: defaultdict(int))
-    for order in planned.day.orders:
-        orders[order.site][order.goods] += order.quantity_kg
-    unmet = defaultdict(list)
-    for short in plan.unmet:
-        unmet[short.site].append(vars(short))
-    used = [*(trip.site for trip in plan.trips), *unmet]
-    return [
-        {
-            **stop,
-            "orders": [{"goods": goods, "demand_t": to_t(kg)} for goods, kg in orders[key].items()],
-            "unmet": unmet[key],
-            "off_map": key in planned.router.off_map,
-        }
-        for key, stop in _stops(planned.day.sites, used, geometry.sites).items()
-    ]
-
-
-def _stops(
-    stops: Mapping[str, Stop], used: Iterable[str], positions: Mapping[str, Position | None]
-) -> dict[str, Json]:
+def _notice(notice: Notice, geometry: MapGeometry) -> Json:
+    detail = f" ({notice.detail})" if notice.detail else ""
     return {
-        key: {
-            "id": key,
-            "name": stops[key].name if key in stops else None,
-            "open_min": stops[key].open_min if key in stops else None,
-            "position": positions.get(key),
-        }
-        for key in dict.fromkeys([*stops, *used])
+        "kind": notice.kind,
+        "text": f"{notice.kind.capitalize()}{detail}: {notice.road}",
+        "position": None if geometry.schematic else notice.position,
     }
+
+
+def _units(units: Units) -> Json:
+    """Each unit's name, and its size in the plan's own unit."""
+    named = {
+        "weight": (units.weight_unit, units.t_per_unit),
+        "distance": (units.distance_unit, units.km_per_unit),
+        "short_distance": (units.short_unit, units.m_per_short_unit / 1000),
+        "fuel": ("gal", _LITRES_PER_US_GALLON) if units is UNITS["us"] else ("l", 1),
+    }
+    return {what: {"name": name, "size": size} for what, (name, size) in named.items()}
 
 
 def _paperwork_links(duty: Duty, planned: PlannedDay) -> Json:

@@ -1,6 +1,6 @@
-"""The positions of stops, routes and roads on the map: real, or schematic if there are none."""
+"""The positions of stops and routes on the map: real, or schematic if there are none."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,95 +8,62 @@ import numpy as np
 from ...config.common.geo import Position
 from ...config.day import Stop
 from ...planning.planned_day import PlannedDay
-from ...routing.route import Line, Road, Route
+from ...routing.route import Line, Restriction, Route
 
-_ROAD_RANKS = {
-    **dict.fromkeys(("motorway", "trunk"), 0),
-    **dict.fromkeys(("primary", "secondary", "motorway_link", "trunk_link"), 1),
-    **dict.fromkeys(("tertiary", "primary_link", "secondary_link", "tertiary_link"), 2),
-    **dict.fromkeys(("residential", "unclassified", "living_street", "road"), 3),
-}
-_MINOR_RANK = 4
-_MAX_ROADS = 40_000  # limits the file's size and the time to draw the background
-_MARGIN_M = 1500  # roads this near to a route are drawn, to show its surroundings
+Json = dict[str, object]
 
 
 @dataclass(frozen=True)
 class MapGeometry:
-    """Everything that the map draws, in latitude and longitude."""
+    """Where the map draws things, in latitude and longitude."""
 
-    schematic: bool
-    depots: dict[str, Position | None]
-    sites: dict[str, Position | None]
-    line_of: Callable[[Route], Line]
-    roads: Sequence[Road]
-    junctions: dict[str, Position]
-    """The nodes of an edge list, by name."""
+    depots: Mapping[str, Position | None]
+    sites: Mapping[str, Position | None]
+    layout: Mapping[str, Position] | None = None
+    """A schematic's nodes, by name."""
+
+    @property
+    def schematic(self) -> bool:
+        return self.layout is not None
+
+    def line_of(self, route: Route) -> Line:
+        if self.schematic:
+            return self.line_through(route.nodes)
+        return np.empty((0, 2)) if route.line is None else route.line
+
+    def line_through(self, nodes: Sequence[str]) -> Line:
+        assert self.layout is not None
+        return np.array([self.layout[node] for node in nodes]).reshape(-1, 2)
 
 
 def geometry_of(planned: PlannedDay) -> MapGeometry:
     """Real positions, or a schematic layout for an edge list without coordinates."""
     day, router = planned.day, planned.router
-    routes = routes_of(planned)
     depots = {key: router.position(key, depot=True) for key in day.depots}
     sites = {key: router.position(key, depot=False) for key in day.sites}
-    is_edge_list = day.scenario.roads.edges is not None
-    if is_edge_list and (
-        any(route.line is None for route in routes) or not any((*depots.values(), *sites.values()))
+    if day.scenario.roads.edges is None or (
+        all(route.line is not None for route in routes_of(planned))
+        and any((*depots.values(), *sites.values()))
     ):
-        return _schematic(planned)
-    return MapGeometry(
-        schematic=False,
-        depots=depots,
-        sites=sites,
-        line_of=lambda route: np.empty((0, 2)) if route.line is None else route.line,
-        roads=_limit_roads(router.roads_near(routes, _MARGIN_M)),
-        junctions=dict(router.node_positions()) if is_edge_list else {},
-    )
+        return MapGeometry(depots, sites)
+    from .schematic import lay_out  # imported late: only networks without coordinates need it
+
+    layout = lay_out(router.links())
+
+    def positions(stops: Mapping[str, Stop]) -> dict[str, Position | None]:
+        return {key: layout.get(stop.node) if stop.node else None for key, stop in stops.items()}
+
+    return MapGeometry(positions(day.depots), positions(day.sites), layout)
 
 
 def routes_of(planned: PlannedDay) -> list[Route]:
-    """Every route that is drawn: loaded, empty, and a light van's."""
-    return [
-        route
-        for journey in planned.journeys.values()
-        for route in (journey.out, journey.back, journey.detour and journey.detour.van_route)
-        if route
-    ]
+    """Every route that is drawn: the vehicles' legs, the consignments', and a light van's."""
+    journeys = planned.journeys
+    routes = [leg.route for legs in planned.legs.values() for leg in legs if leg]
+    routes += [journeys[t.id].out for t in planned.plan.trips if not t.vehicle and t.id in journeys]
+    routes += [journey.detour.van_route for journey in journeys.values() if journey.detour]
+    return list(dict.fromkeys(routes))
 
 
-def rank_of(road: Road) -> int:
-    """0 for a motorway, up to 4 for a track."""
-    return _ROAD_RANKS.get(road.highway, _MINOR_RANK)
-
-
-def _limit_roads(roads: Sequence[Road]) -> list[Road]:
-    """Drop whole classes of road, smallest first, until at most `_MAX_ROADS` are left."""
-    kept = [road for road in roads if len(road.line) > 1]
-    for rank in range(_MINOR_RANK, 0, -1):
-        if len(kept) > _MAX_ROADS:
-            kept = [road for road in kept if rank_of(road) < rank or road.restrictions]
-    return kept if len(kept) <= _MAX_ROADS else sorted(kept, key=rank_of)[:_MAX_ROADS]
-
-
-def _schematic(planned: PlannedDay) -> MapGeometry:
-    from .schematic import lay_out  # imported late: only networks without coordinates need it
-
-    links = planned.router.links()
-    limits = planned.router.link_limits()
-    at = lay_out(links)
-
-    def line(nodes: Sequence[str]) -> Line:
-        return np.array([at[node] for node in nodes]).reshape(-1, 2)
-
-    def position(stop: Stop) -> Position | None:
-        return at.get(stop.node) if stop.node else None
-
-    return MapGeometry(
-        schematic=True,
-        depots={key: position(stop) for key, stop in planned.day.depots.items()},
-        sites={key: position(stop) for key, stop in planned.day.sites.items()},
-        line_of=lambda route: line(route.nodes),
-        roads=[Road(line(link), "road", None, limits.get(link, ())) for link in links[:_MAX_ROADS]],
-        junctions=at,
-    )
+def sign_data(sign: Restriction, geometry: MapGeometry) -> Json:
+    return {**vars(sign), "position": None if geometry.schematic else sign.position}

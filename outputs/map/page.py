@@ -1,6 +1,7 @@
-"""map.html: the dispatcher's page, as one self-contained file built round a folium map."""
+"""map.html: the dispatcher's page, as one self-contained file."""
 
 from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
 
 from markupsafe import Markup
@@ -8,70 +9,43 @@ from xstatic.pkg import leaflet
 
 from ...config.schema.map import DEFAULT_TILES, MapSettings
 from ...planning.planned_day import PlannedDay
-from ..figures import headline, other_warnings, unmet_t
+from ..figures import headline, method_figures, other_warnings, unmet_orders, unmet_t
+from ..formatting import UNITS, name_of
 from ..pages import render, script_json
 from ..paperwork.duties import Duty
-from .data import map_data
+from .data import plan_data
 from .geometry import geometry_of
-
-_MAX_ZOOM = 19  # close enough to see a site's entrance
-_MAX_TILE_ZOOM = 18  # not every provider has tiles beyond this, so these are enlarged
+from .ground import ground_data
 
 
-def map_page(planned: PlannedDay, duties: Sequence[Duty]) -> str:
+def map_page(planned: PlannedDay, duties: Sequence[Duty], *, with_ground: bool = True) -> str:
+    """The page. One without its background is for the board, which has that already."""
+    plan, scenario = planned.plan, planned.day.scenario
     geometry = geometry_of(planned)
-    settings = MapSettings(tiles=None) if geometry.schematic else planned.day.scenario.map
+    settings = MapSettings(tiles=None) if geometry.schematic else scenario.map
     return render(
         "map/page.html",
-        plan=planned.plan,
+        plan=plan,
         day=planned.day,
-        figures=headline(planned.plan),
-        unmet_t=unmet_t(planned.plan),
-        warnings=other_warnings(planned.plan),
-        data=script_json(map_data(planned, geometry, duties)),
+        name_of=name_of,
+        has_trucks=bool(scenario.trucks),
+        units=UNITS[scenario.units],
+        figures=headline(plan),
+        method=method_figures(plan),
+        unmet_t=unmet_t(plan),
+        unmet_orders=unmet_orders(plan),
+        warnings=other_warnings(plan),
+        data=script_json(plan_data(planned, geometry, duties)),
+        ground=script_json(ground_data(planned, geometry) if with_ground else None),
         schematic=geometry.schematic,
         settings=settings,
         default_tiles=settings.tiles == DEFAULT_TILES,
-        folium=_folium_parts(settings, to_scale=not geometry.schematic),
         leaflet_script=_leaflet("leaflet.js"),
         leaflet_style=_leaflet("leaflet.css"),
     )
 
 
-def _folium_parts(settings: MapSettings, *, to_scale: bool) -> dict[str, Markup]:
-    """The map's HTML element and script, and the script's names for the map and the tiles.
-
-    folium renders its input a second time as a template, so it is given no users' text except the
-    tile URL, whose braces the schema has checked.
-    """
-    import folium  # imported late: it loads pandas, which is slow
-
-    base = folium.Map(
-        tiles=None,
-        control_scale=to_scale,
-        zoom_control="bottomright",
-        max_zoom=_MAX_ZOOM,
-        zoom_snap=0.1,
-        wheel_px_per_zoom_level=40,
-        attribution_control=False,
-    )
-    tiles_name = "null"
-    if settings.tiles:
-        tiles = folium.TileLayer(
-            settings.tiles, attr=" ", show=False, max_zoom=_MAX_ZOOM, max_native_zoom=_MAX_TILE_ZOOM
-        )
-        tiles_name = tiles.add_to(base).get_name()
-    figure = base.get_root()
-    assert isinstance(figure, folium.Figure)
-    figure.render()
-    return {
-        "element": Markup(figure.html.render()),
-        "script": Markup(figure.script.render()),
-        "map": Markup(base.get_name()),
-        "tiles": Markup(tiles_name),
-    }
-
-
+@cache
 def _leaflet(name: str) -> Markup:
     text = (Path(leaflet.BASE_DIR) / name).read_text(encoding="utf-8")
     return Markup(text.partition("//# sourceMappingURL")[0])

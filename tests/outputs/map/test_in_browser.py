@@ -13,7 +13,6 @@ from haulplan.outputs.paperwork.duties import duties_of
 from haulplan.outputs.reports.comparison_page import comparison_page
 from tests.outputs.days import hostile, plan_and_write, write_hostile_day, written
 
-MAP = "window[Object.keys(window).find((name) => name.startsWith('map_'))]"
 expect.set_options(timeout=30_000)  # the default of 5 s can run out on a busy machine
 both_sizes = pytest.mark.parametrize("size", [DESKTOP, PHONE], ids=["desktop", "phone"])
 
@@ -50,20 +49,20 @@ def route_colours(page):
 
 
 def on_screen(page, position):
-    point = page.evaluate(f"(at) => {MAP}.latLngToContainerPoint(at)", list(map(float, position)))
+    point = page.evaluate("(at) => map.latLngToContainerPoint(at)", list(map(float, position)))
     box = page.locator("#stage").bounding_box()
     return box["x"] + point["x"], box["y"] + point["y"]
 
 
 def sees(page, line):
-    return page.evaluate(f"(line) => {MAP}.getBounds().contains(line)", line.tolist())
+    return page.evaluate("(line) => map.getBounds().contains(line)", line.tolist())
 
 
 @both_sizes
 def test_choosing_in_each_list_shows_its_routes_alone_and_zooms(open_page, monaco, size):
     page, plan = open_page(monaco.folder / "map.html", **size).page, monaco.plan
     working = [vehicle for vehicle in plan.vehicles if vehicle.trips]
-    whole_day_zoom = page.evaluate(f"{MAP}.getZoom()")
+    whole_day_zoom = page.evaluate("map.getZoom()")
     assert len(route_colours(page)) == min(len(working), len(PALETTE))
     assert page.evaluate("document.documentElement.scrollWidth") == size["viewport"]["width"]
 
@@ -76,13 +75,13 @@ def test_choosing_in_each_list_shows_its_routes_alone_and_zooms(open_page, monac
         expect(page.locator("#stage")).to_have_attribute("data-active", str(len(own)))
         assert all(sees(page, monaco.planned.journeys[other.id].out.line) for other in own)
     assert len(route_colours(page)) == 1
-    assert page.evaluate(f"{MAP}.getZoom()") > whole_day_zoom
+    assert page.evaluate("map.getZoom()") > whole_day_zoom
     expect(chosen(page)).to_contain_text(f"{trip.cost:,.2f}")
     expect(chosen(page)).to_be_in_viewport()
     expect(page.locator("#stage")).to_be_in_viewport(ratio=0.9)
 
     page.locator("#whole-day").click()
-    assert page.evaluate(f"{MAP}.getZoom()") == whole_day_zoom
+    assert page.evaluate("map.getZoom()") == whole_day_zoom
 
 
 @both_sizes
@@ -170,34 +169,34 @@ def test_the_last_of_two_quick_choices_wins_while_the_map_is_still_zooming(open_
     trips = sorted(monaco.plan.trips, key=lambda trip: trip.distance_km)
     open_tab(page, "trip")
     page.evaluate(
-        f"""([first, second]) => {{
-            const click = (id) => document.querySelector(`.row[data-id="${{id}}"]`).click();
-            {MAP}.once("zoomanim", () => setTimeout(click, 0, second));
+        """([first, second]) => {
+            const click = (id) => document.querySelector(`.row[data-id="${id}"]`).click();
+            map.once("zoomanim", () => setTimeout(click, 0, second));
             click(first);
-        }}""",
+        }""",
         [trips[0].id, trips[-1].id],
     )
     expect(chosen(page)).to_have_attribute("data-id", trips[-1].id)
     line = monaco.planned.journeys[trips[-1].id].out.line.tolist()
-    page.wait_for_function(f"(line) => {MAP}.getBounds().contains(line)", arg=line)
+    page.wait_for_function("(line) => map.getBounds().contains(line)", arg=line)
 
 
 def test_routes_lie_on_their_roads_after_a_drag_a_zoom_and_a_resize(open_page, night):
     page = open_page(night.folder / "map.html").page
     page.uncheck("#show-returns")
     page.select_option("#colour-by", "goods")
-    page.evaluate(f"() => {{ {MAP}.once('moveend', () => (window.dragEnded = true)); }}")
+    page.evaluate("() => { map.once('moveend', () => (window.dragEnded = true)); }")
     page.mouse.move(600, 300)
     page.mouse.down()
     page.mouse.move(660, 280)
     page.mouse.up()
     page.wait_for_function("() => window.dragEnded")  # the map glides on after a quick drag
     page.set_viewport_size({"width": 1200, "height": 800})
-    page.wait_for_function(f"""() => {{
-        const map = {MAP}, {{ clientWidth, clientHeight }} = map.getContainer();
+    page.wait_for_function("""() => {
+        const { clientWidth, clientHeight } = map.getContainer();
         return innerWidth === 1200 && map.getSize().equals([clientWidth, clientHeight]);
-    }}""")
-    page.evaluate(f"() => {{ {MAP}.zoomOut(0.7, {{ animate: false }}); }}")
+    }""")
+    page.evaluate("() => { map.zoomOut(0.7, { animate: false }); }")
     colour = page.locator("canvas#routes").evaluate(
         """(canvas, [x, y]) => {
             const box = canvas.getBoundingClientRect();
@@ -292,7 +291,10 @@ def test_a_kept_trip_whose_road_has_closed_is_listed_without_a_route(open_page, 
     first, *others = night.plan.trips
     plan = replace(night.plan, trips=(replace(first, kept=True), *others))
     journeys = {trip.id: night.planned.journeys[trip.id] for trip in others}
-    written(replace(night.planned, plan=plan, journeys=journeys), tmp_path)
+    legs = list(night.planned.legs[first.vehicle])
+    legs[2:4] = None, None  # to the site, and back
+    closed = {**night.planned.legs, first.vehicle: tuple(legs)}
+    written(replace(night.planned, plan=plan, journeys=journeys, legs=closed), tmp_path)
     page = open_page(tmp_path / "map.html").page
     page.locator(f'.bar[data-id="{first.id}"]').click()
     expect(chosen(page)).to_contain_text("has left")

@@ -18,12 +18,26 @@ function choose(item) {
   fit();
 }
 
-const FILTERS = { depot: depots, goods: goodsNames, vehicle: vehicles };
+const filterOptions = () => Object.entries({ depot: depots, goods: goodsNames, vehicle: vehicles });
+const keyOf = (option) => option.id ?? option;
 
-function applyFilters() {
+function showFilterOptions() {
+  const label = (option) => (option.kind ? joined(option.title, idBeside(option)) : option);
+  for (const [name, options] of filterOptions()) {
+    const select = byId(`by-${name}`);
+    const chosen = select.value;
+    select.replaceChildren(
+      select.firstElementChild,
+      ...options.map((option) => el("option", { value: keyOf(option) }, label(option))),
+    );
+    select.value = options.some((option) => keyOf(option) === chosen) ? chosen : "";
+  }
+}
+
+function applyFilters({ refit = true } = {}) {
   state.words = folded(byId("search").value).split(/\s+/).filter(Boolean);
-  for (const [name, options] of Object.entries(FILTERS))
-    state[name] = options[byId(`by-${name}`).value] ?? null;
+  for (const [name, options] of filterOptions())
+    state[name] = options.find((option) => keyOf(option) === byId(`by-${name}`).value) ?? null;
   state.shown = new Set(trips.filter(passes));
   if (state.chosen && !isShown(state.chosen)) state.chosen = null;
   byId("whole-day").hidden = !state.chosen;
@@ -31,7 +45,8 @@ function applyFilters() {
   showFilters();
   showList();
   showTimeline();
-  fit(false);
+  if (refit) fit(false);
+  else paint();
 }
 
 function clearFilters() {
@@ -95,9 +110,10 @@ function listen() {
   byId("clear").addEventListener("click", clearFilters);
   byId("whole-day").addEventListener("click", () => choose(null));
   for (const tab of tabs) tab.addEventListener("click", () => openTab(tab));
-  for (const button of document.querySelectorAll("[data-site]")) {
-    button.addEventListener("click", () => choose(find.site.get(button.dataset.site)));
-  }
+  byId("side").addEventListener("click", ({ target }) => {
+    const button = target.closest("[data-site]");
+    if (button) choose(find.site.get(button.dataset.site));
+  });
   byId("layers").addEventListener("change", (event) => {
     applyLayers();
     if (event.target.id === "colour-by") {
@@ -114,6 +130,7 @@ function listen() {
   moveWithArrows(byId("list"), ".row", "ArrowUp", "ArrowDown");
   if (byId("days")) moveWithArrows(byId("days"), "button", "ArrowLeft", "ArrowRight");
   document.addEventListener("keydown", (event) => {
+    if (event.defaultPrevented || event.target.closest("dialog")) return;
     if (event.key === "Escape") state.chosen ? choose(null) : clearFilters();
     if (event.key === "/" && event.target !== byId("search")) {
       event.preventDefault();
@@ -129,14 +146,13 @@ function listen() {
   new ResizeObserver(() => map.invalidateSize({ pan: false })).observe(byId("stage"));
 }
 
-for (const [name, options] of Object.entries(FILTERS)) {
-  const label = (option) => (option.kind ? joined(option.title, idBeside(option)) : option);
-  byId(`by-${name}`).append(
-    ...options.map((option, i) => el("option", { value: i }, label(option))),
-  );
-}
+showFilterOptions();
 byId("colour-by").value = state.colourBy;
 byId("show-limits").parentElement.hidden = !limits.length;
+if (!ground.schematic) {
+  const metric = plan.units.distance.size === 1;
+  L.control.scale({ metric, imperial: !metric }).addTo(map);
+}
 map.getContainer().setAttribute("aria-label", "Map. The arrow keys move it; plus and minus zoom.");
 applyLayers();
 applyFilters();

@@ -16,6 +16,9 @@ const state = {
   shown: new Set(trips),
 };
 
+// On the board, what its scripts add to the lists, the timeline and the map.
+let editing = null;
+
 const isFiltered = () =>
   Boolean(state.words.length || state.depot || state.vehicle) || state.goods != null;
 const matches = (item) => state.words.every((word) => item.words.includes(word));

@@ -1,7 +1,8 @@
 // Formatting and DOM helpers. Users' text is only ever inserted as text, never as HTML.
 
-const plan = JSON.parse(document.getElementById("plan").textContent);
+let plan;
 const byId = (id) => document.getElementById(id);
+const dataIn = (id, page = document) => JSON.parse(page.getElementById(id).textContent);
 
 function el(tag, attributes, ...children) {
   const element = document.createElement(tag);
@@ -9,7 +10,7 @@ function el(tag, attributes, ...children) {
     if (typeof value === "function") element.addEventListener(name, value);
     else if (value != null) element.setAttribute(name, value);
   }
-  element.append(...children.flat().filter(Boolean));
+  element.append(...children.flat(2).filter(Boolean));
   return element;
 }
 
@@ -22,8 +23,15 @@ const [whole, tenths, cents, thousandths] = [
   decimals(2, 2),
   decimals(0, 3),
 ];
-const tonnes = (quantity) => `${thousandths(quantity)}\u00a0t`;
-const km = (distance) => `${tenths(distance)}\u00a0km`;
+// The plan is metric. These show it in the scenario's units, each of which has a name and a size.
+const inUnit = (value, { name, size }, format) => `${format(value / size)}\u00a0${name}`;
+const tonnes = (quantity_t) => inUnit(quantity_t, plan.units.weight, thousandths);
+const km = (distance_km) => inUnit(distance_km, plan.units.distance, tenths);
+const litres = (fuel_l) => inUnit(fuel_l, plan.units.fuel, tenths);
+const shortDistance = (distance_km) =>
+  distance_km < 1 ? inUnit(distance_km, plan.units.short_distance, whole) : km(distance_km);
+const pricePerWeight = (per_t) =>
+  `${money(per_t * plan.units.weight.size)}/${plan.units.weight.name}`;
 const money = (amount) => cents(amount) + (plan.currency ? `\u00a0${plan.currency}` : "");
 const count = (number, noun) => `${whole(number)} ${noun}${number === 1 ? "" : "s"}`;
 const twoDigits = (number) => String(number).padStart(2, "0");

@@ -1,69 +1,4 @@
-// The content of a list row, collapsed and expanded.
-
-const laneOf = (trip) => `${trip.depot.title} → ${trip.site.title}`;
-const cargoOf = (trip) => `${tonnes(trip.load_t)} ${trip.goods}`;
-const shortfall = (unmet) => `${tonnes(unmet.quantity_t)} ${unmet.goods} not delivered`;
-const tag = (kind, text) => el("span", { class: `tag ${kind}` }, text);
-const idBeside = (stop) => stop.title !== stop.id && stop.id;
-const hoursOf = (trips) =>
-  trips.length > 0 && span(trips[0].start_min, trips[trips.length - 1].back_min);
-
-// Two lines, each with a left and a right part; a vehicle has a third that lists its sites.
-function rowText(item) {
-  const own = item.trips;
-  const load = tonnes(sum(own, "load_t"));
-  switch (item.kind) {
-    case "trip":
-      return [
-        laneOf(item),
-        tonnes(item.load_t),
-        joined(
-          item.id,
-          item.goods,
-          item.vehicle?.id,
-          span(item.start_min, item.back_min),
-          km(item.distance_km),
-        ),
-        money(item.cost),
-      ];
-    case "vehicle":
-      return [
-        item.id,
-        own.length ? load : "",
-        joined(item.truck_type, item.depot.title, own.length && count(own.length, "trip")),
-        hoursOf(own) || "",
-        distinct(own.map((trip) => trip.site.title)).join(", "),
-      ];
-    case "depot":
-      return [
-        item.title,
-        load,
-        joined(idBeside(item), ...item.stock.map((use) => use.goods), count(own.length, "trip")),
-        `of ${tonnes(sum(item.stock, "stock_t"))}`,
-      ];
-    default:
-      return [
-        item.title,
-        load,
-        joined(
-          idBeside(item),
-          ...item.orders.map((order) => order.goods),
-          count(own.length, "trip"),
-        ),
-        item.unmet.length ? `of ${tonnes(sum(item.orders, "demand_t"))}` : money(sum(own, "cost")),
-      ];
-  }
-}
-
-function tagsOf(item) {
-  return [
-    item.hired && tag("hired", "to hire"),
-    item.kind === "vehicle" && !item.trips.length && tag("idle", "idle"),
-    item.kept && tag("kept", "has left"),
-    (item.van_km != null || item.detour) && tag("detour", "detour"),
-    item.unmet?.length && tag("short", `${tonnes(sum(item.unmet, "quantity_t"))} short`),
-  ];
-}
+// The content of a list's row when it is open.
 
 function facts(entries) {
   const known = Object.entries(entries).filter(([, value]) => value);
@@ -80,26 +15,65 @@ function facts(entries) {
 const linkTo = (item) =>
   item && el("button", { type: "button", class: "link", click: () => choose(item) }, item.title);
 const ifKnown = (value, format) => (value == null ? null : format(value));
-const card = (kind, ...content) => el("div", { class: `card ${kind}` }, content);
-const litres = (amount) => `${tenths(amount)} l`;
+const card = (kind, ...content) => el("div", { class: `card ${kind}` }, ...content);
+const paragraph = (...content) => el("p", null, ...content);
+const workAt = (visit) => visit && span(visit.start_min, visit.leave_min);
 
-function legsOf(trips, describe, time = "start_min") {
-  const leg = (trip) =>
+// A list in order of time. An entry has a time, a label, an amount, and a trip if it leads to one.
+function timetable(entries) {
+  const line = ({ time, label, amount, trip }) =>
     el(
       "li",
       null,
       el(
-        "button",
-        { type: "button", click: () => choose(trip) },
-        el("span", null, ifKnown(trip[time], clock) || trip.id),
-        el("span", null, describe(trip)),
-        el("span", null, cargoOf(trip)),
+        trip ? "button" : "div",
+        trip && { type: "button", click: () => choose(trip) },
+        el("span", null, ifKnown(time, clock) || trip.id),
+        el("span", null, label),
+        el("span", null, amount),
       ),
     );
-  return (
-    trips.length &&
-    el("ol", { class: "legs" }, [...trips].sort((a, b) => (a[time] ?? 0) - (b[time] ?? 0)).map(leg))
+  entries.sort((a, b) => (a.time ?? 0) - (b.time ?? 0));
+  return entries.length && el("ol", { class: "legs" }, entries.map(line));
+}
+
+// Trips, each at the time of its visit to `stop`, or else of its loading.
+function tripList(trips, describe, stop) {
+  const time = (trip) => (trip.ends[1] === stop ? trip.unloading : trip.loading)?.start_min;
+  return timetable(
+    trips.map((trip) => ({
+      time: time(trip),
+      label: describe(trip),
+      amount: cargoOf([trip]),
+      trip,
+    })),
   );
+}
+
+const NOTABLE_WAIT_MIN = 5;
+
+function tourList(vehicle) {
+  const entries = vehicle.breaks.map(({ start_min, end_min }) => ({
+    time: start_min,
+    label: "Break",
+    amount: `${end_min - start_min} min`,
+  }));
+  for (const visit of vehicle.visits) {
+    const shown = visit.trips.filter((trip) => state.shown.has(trip));
+    const resting = vehicle.breaks
+      .filter((rest) => visit.arrive_min <= rest.start_min && rest.end_min <= visit.start_min)
+      .reduce((total, rest) => total + rest.end_min - rest.start_min, 0);
+    const wait_min = visit.start_min - visit.arrive_min - resting;
+    if (shown.length) {
+      const verb = visit.action === "unload" ? "Unload" : visit.is_depot ? "Load" : "Collect";
+      const waited = wait_min >= NOTABLE_WAIT_MIN && `after a wait of ${wait_min} min`;
+      const label = joined(`${verb} at ${visit.stop.title}`, waited);
+      entries.push({ time: visit.start_min, label, amount: cargoOf(shown), trip: shown[0] });
+    } else if (visit.action === "end") {
+      entries.push({ time: visit.arrive_min, label: `End at ${visit.stop.title}` });
+    }
+  }
+  return timetable(entries);
 }
 
 function papersOf({ papers }) {
@@ -116,53 +90,102 @@ function papersOf({ papers }) {
 
 function openingHours({ open_min }) {
   const hours = open_min?.map((window) => span(...window)).join(", ");
-  return open_min && el("p", null, hours ? `Open ${hours}` : "Closed on this day");
+  return open_min && paragraph(hours ? `Open ${hours}` : "Closed on this day");
 }
 
 function detourOf(trip) {
-  if (trip.van_km == null) return trip.detour && card("", el("p", null, trip.detour));
-  const extra = trip.distance_km - trip.van_km;
+  if (trip.van_km == null) return trip.detour && card("", paragraph(trip.detour));
+  const cause = (sign) =>
+    el(
+      "p",
+      { title: sign.text },
+      el("span", { class: "sign" }, sign.sign),
+      `${sign.kind}, ${sign.road}`,
+    );
+  const extra = shortDistance(trip.distance_km - trip.van_km);
   return card(
     "",
-    el(
-      "b",
-      null,
-      `${extra < 1 ? `${whole(extra * 1000)} m` : km(extra)} longer than a light van's route`,
-    ),
-    ...trip.causes.map((sign) =>
-      el(
-        "p",
-        { title: sign.text },
-        el("span", { class: "sign" }, sign.sign),
-        `${sign.kind}, ${sign.road}`,
-      ),
-    ),
+    el("b", null, `${extra} longer than a light van's route`),
+    trip.causes.map(cause),
   );
 }
+
+function noticeCard(trips) {
+  const texts = distinct(noticesOf(trips).map((notice) => notice.text));
+  return (
+    texts.length &&
+    card(
+      "notices",
+      texts.map((text) => paragraph(text)),
+    )
+  );
+}
+
+function orderCard(order) {
+  const what = `${tonnes(order.demand_t)} ${order.goods}${order.collection ? " to collect" : ""}`;
+  const more = joined(order.terms, ...order.remarks);
+  return card(
+    "",
+    paragraph(order.order && el("b", null, `${order.order} `), what),
+    more && el("p", { class: "soft" }, more),
+  );
+}
+
+function stockCard(use) {
+  const meter = (part, all) =>
+    el("div", { class: "meter", style: `--share:${(100 * part) / all}%` });
+  const left = (all, part) => `${tonnes(Math.max(0, all - part))} left`;
+  const sent = `${tonnes(use.sent_t)} sent`;
+  const amounts = [
+    use.stock_t == null
+      ? sent
+      : (use.stock_t || !use.room_t) && `${sent}, ${left(use.stock_t, use.sent_t)}`,
+    use.room_t && `${tonnes(use.received_t)} tipped, room for ${tonnes(use.room_t)}`,
+  ];
+  return card(
+    "",
+    paragraph(el("b", null, use.goods), `: ${joined(...amounts)}`),
+    use.stock_t ? meter(use.sent_t, use.stock_t) : use.room_t && meter(use.received_t, use.room_t),
+    use.worth_per_t >= 0.005 &&
+      el(
+        "p",
+        { class: "soft" },
+        `More stock would save about ${pricePerWeight(use.worth_per_t)} (an estimate).`,
+      ),
+  );
+}
+
+const isOrderOf = (trip) => (order) =>
+  ["order", "terms", "collection", "goods"].every(
+    (key) => (order[key] ?? null) === (trip[key] ?? null),
+  );
 
 const detailsOf = {
   trip: (trip) => [
     facts({
-      From: linkTo(trip.depot),
-      To: linkTo(trip.site),
+      From: linkTo(trip.ends[0]),
+      To: linkTo(trip.ends[1]),
       Vehicle: linkTo(trip.vehicle),
-      Loading: span(trip.start_min, trip.depart_min),
-      "At the site": span(trip.arrive_min, trip.leave_min) || ifKnown(trip.arrive_min, clock),
+      Loading: workAt(trip.loading),
+      Unloading: workAt(trip.unloading),
       Back: ifKnown(trip.back_min, clock),
+      Driver: trip.vehicle?.driver,
+      [trip.vehicle && !trip.vehicle.hired ? "Priced as" : "Carrier"]: trip.carrier,
       Truck: trip.truck_type,
       "Gross weight": tonnes(trip.gross_t),
       "Empty return": ifKnown(trip.return_km, km),
       Fuel: ifKnown(trip.fuel_l, litres),
-      Carrier: trip.carrier,
     }),
+    (trip.order || trip.terms) && trip.site.orders.filter(isOrderOf(trip)).map(orderCard),
     detourOf(trip),
+    noticeCard([trip]),
     trip.kept &&
-      !trip.out &&
-      card("", el("p", null, "No route is shown: its road has closed since the truck left.")),
+      (trip.unrouted || !trip.out.length) &&
+      card("", paragraph("No route is shown where a road has closed since the truck left.")),
     papersOf(trip),
   ],
   vehicle: (vehicle) => [
-    legsOf(shownTrips(vehicle), (trip) => trip.site.title),
+    tourList(vehicle),
     vehicle.trips.length
       ? facts({
           Loaded: km(vehicle.loaded_km),
@@ -170,47 +193,27 @@ const detailsOf = {
           "Payload used": ifKnown(vehicle.payload_use, (share) => `${whole(share * 100)} %`),
           Working: duration(vehicle.working_h),
           Driving: duration(vehicle.driving_h),
-          Break: vehicle.breaks.map((rest) => span(rest.start_min, rest.end_min)).join(", "),
+          Cost: money(vehicle.cost),
+          Registration: vehicle.registration,
           Fuel: ifKnown(vehicle.fuel_l, litres),
           "CO₂": ifKnown(vehicle.co2_kg, (mass) => `${whole(mass)} kg`),
-          Price: money(sum(vehicle.trips, "cost")),
         })
-      : el("p", null, "No trip on this day."),
+      : paragraph("No trip on this day."),
+    noticeCard(vehicle.trips),
     papersOf(vehicle),
   ],
   depot: (depot) => [
     openingHours(depot),
-    ...depot.stock.map((use) =>
-      card(
-        "",
-        el(
-          "p",
-          null,
-          el("b", null, use.goods),
-          `: ${tonnes(use.sent_t)} sent, ${tonnes(Math.max(0, use.stock_t - use.sent_t))} left`,
-        ),
-        el("div", { class: "meter", style: `--share:${(100 * use.sent_t) / (use.stock_t || 1)}%` }),
-        use.worth_per_t >= 0.005 &&
-          el(
-            "p",
-            { class: "soft" },
-            `One more tonne would save about ${money(use.worth_per_t)} (an estimate).`,
-          ),
-      ),
-    ),
-    legsOf(shownTrips(depot), (trip) => joined(trip.vehicle?.id, trip.site.title)),
+    depot.stock.map(stockCard),
+    tripList(shownTrips(depot), (trip) => joined(trip.vehicle?.id, trip.site.title), depot),
   ],
   site: (site) => [
-    ...site.unmet.map((unmet) =>
-      card("short", el("b", null, shortfall(unmet)), el("p", null, unmet.reason)),
+    site.unmet.map((unmet) =>
+      card("short", el("b", null, shortfall(unmet)), paragraph(unmet.reason)),
     ),
-    site.orders.length &&
-      el(
-        "p",
-        null,
-        `Ordered: ${site.orders.map((order) => `${tonnes(order.demand_t)} ${order.goods}`).join(", ")}`,
-      ),
+    site.address && paragraph(site.address),
+    site.orders.map(orderCard),
     openingHours(site),
-    legsOf(shownTrips(site), (trip) => joined(trip.vehicle?.id, trip.depot.title), "arrive_min"),
+    tripList(shownTrips(site), (trip) => joined(trip.vehicle?.id, trip.depot.title), site),
   ],
 };

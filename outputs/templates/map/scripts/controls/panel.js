@@ -59,7 +59,8 @@ function showChosenRow() {
   if (!row) return;
   row.setAttribute("aria-expanded", true);
   makeTabStop(list, row);
-  row.after(el("div", { class: "details" }, detailsOf[state.chosen.kind](state.chosen)));
+  const details = detailsOf[state.chosen.kind](state.chosen);
+  row.after(el("div", { class: "details" }, editing?.actionsOf(state.chosen), details));
 }
 
 function revealChosenRow() {

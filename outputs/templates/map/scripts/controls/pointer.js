@@ -19,7 +19,9 @@ function under(event) {
   for (const candidates of [activeTrips(), [...state.shown]]) {
     for (const leg of legs) {
       const nearness = (trip) =>
-        (trip[leg] || []).reduce((least, step) => Math.min(least, distances[step >> 1]), Infinity);
+        trip[leg]
+          .flatMap(({ steps }) => steps)
+          .reduce((least, step) => Math.min(least, distances[step >> 1]), Infinity);
       const near = candidates
         .map((trip) => [trip, nearness(trip)])
         .filter(([, apart]) => apart < slack);
@@ -38,15 +40,15 @@ function tipLines({ stop, signs, trips, empty }) {
   if (!trips) return [];
   if (trips.length > 1) {
     return [
-      `${count(trips.length, "trip")}${empty ? ", returning empty" : `, ${tonnes(sum(trips, "load_t"))}`}`,
+      `${count(trips.length, "trip")}${empty ? ", driving on empty" : `, ${tonnes(sum(trips, "load_t"))}`}`,
       "Click to choose one",
     ];
   }
   const [trip] = trips;
   return [
     `${trip.id}: ${laneOf(trip)}`,
-    joined(cargoOf(trip), km(trip.distance_km), money(trip.cost)),
-    joined(trip.vehicle?.id, span(trip.start_min, trip.back_min), empty && "empty return"),
+    joined(cargoOf(trips), km(trip.distance_km), money(trip.cost)),
+    joined(trip.vehicle?.id, trip.order, timesOf(trip), empty && "empty"),
   ];
 }
 
@@ -65,6 +67,7 @@ function showTip(event) {
 }
 
 function chooseUnder(event) {
+  if (editing?.takesClick(event)) return;
   const { stop, signs, trips } = under(event);
   const open = (...content) =>
     L.popup({ minWidth: 240, autoPanPadding: [10, 50] })
@@ -78,7 +81,7 @@ function chooseUnder(event) {
   else if (trips)
     open(
       el("p", null, el("b", null, `${count(trips.length, "trip")} on this road`)),
-      legsOf(trips, (trip) => joined(trip.vehicle?.id, trip.site.title)),
+      tripList(trips, (trip) => joined(trip.vehicle?.id, trip.site.title)),
     );
 }
 

@@ -1,15 +1,20 @@
-// The timeline: every vehicle's day on a shared time axis.
+// The timeline: every vehicle's day on a shared time axis, with a bar for each call at a site.
 
-const timed = trips.filter(
-  (trip) => trip.vehicle && trip.start_min != null && trip.back_min != null,
-);
 const barOf = new Map();
 const dayOf = new Map();
 
 // The time axis, with ticks at round times, spaced so that their labels fit.
 function clockScale() {
-  const first = Math.min(...timed.map((trip) => trip.start_min));
-  const last = Math.max(first + 1, ...timed.map((trip) => trip.back_min));
+  const tours = vehicles
+    .filter((vehicle) => vehicle.visits.length)
+    .map((vehicle) => vehicle.visits);
+  const [first, end] = tours.length
+    ? [
+        Math.min(...tours.map((visits) => visits[0].arrive_min)),
+        Math.max(...tours.map((visits) => visits.at(-1).leave_min)),
+      ]
+    : plan.hours_min;
+  const last = Math.max(first + 1, end);
   const most = isNarrow.matches ? 4 : 12;
   const tick =
     [15, 30, 60, 120, 180, 240, 360, 720].find((step) => (last - first) / step <= most) ||
@@ -27,82 +32,100 @@ function clockScale() {
   };
 }
 
-function buildBar(trip, scale) {
-  const arrive = trip.arrive_min ?? trip.start_min;
-  const unload = trip.unload_min ?? arrive;
-  const ends = [
-    trip.start_min,
-    trip.depart_min ?? trip.start_min,
-    arrive,
-    unload,
-    trip.leave_min ?? unload,
-    trip.back_min,
-  ];
-  const phases = ["handling", "loaded", "waiting", "handling", "empty"].map(
-    (phase, i) =>
-      ends[i + 1] > ends[i] &&
-      el("i", { class: phase, style: `flex-grow:${ends[i + 1] - ends[i]}` }),
+function buildBar(call, scale) {
+  const shown = shownTrips(call);
+  const [trip] = shown;
+  const late_min = Math.max(...shown.map((trip) => trip.late_min));
+  const phases = call.phases
+    .filter(({ from, to }) => to > from)
+    .map(({ kind, from, to }) => el("i", { class: kind, style: `flex-grow:${to - from}` }));
+  const text = joined(
+    shown.map((trip) => trip.id).join(", "),
+    ...distinct(shown.map((trip) => trip.order)),
+    cargoOf(shown),
+    laneOf(trip),
+    `at the site ${workAt(call.visit)}`,
+    late_min && `${late_min} min late`,
   );
   const bar = el(
     "button",
     {
       type: "button",
-      class: "bar",
+      class: late_min ? "bar late" : "bar",
       tabindex: -1,
       "data-id": trip.id,
-      title: joined(trip.id, span(trip.start_min, trip.back_min), cargoOf(trip), laneOf(trip)),
-      style: `${scale.place(trip.start_min, trip.back_min)};--colour:${colourOf(trip)}`,
+      title: text,
+      "aria-label": text,
+      style: `${scale.place(call.from, call.to)};--colour:${colourOf(trip)}`,
       click: () => choose(trip),
     },
-    el("span", null, trip.site.title),
+    el("span", null, trip.collection && "↩ ", trip.site.title),
     phases,
   );
-  barOf.set(trip, bar);
+  barOf.set(call, bar);
   return bar;
 }
 
 function buildDay(vehicle, scale) {
-  const bars = shownTrips(vehicle)
-    .filter((trip) => trip.back_min != null)
-    .map((trip) => buildBar(trip, scale));
+  const bars = vehicle.calls
+    .filter((call) => shownTrips(call).length)
+    .map((call) => buildBar(call, scale));
   const rests = vehicle.breaks.map((rest) =>
     el("i", { class: "rest", style: scale.place(rest.start_min, rest.end_min) }),
   );
+  const end = scale.start + scale.length;
+  const off =
+    vehicle.off_min != null &&
+    el(
+      "i",
+      { class: "off", style: scale.place(clamp(vehicle.off_min, scale.start, end), end) },
+      "off the road",
+    );
   const name = el(
     "button",
-    { type: "button", tabindex: -1, title: vehicle.id, click: () => choose(vehicle) },
-    vehicle.id,
+    {
+      type: "button",
+      tabindex: -1,
+      title: joined(vehicle.id, whoDrives(vehicle), vehicle.truck_type),
+      click: () => choose(vehicle),
+    },
+    el("b", null, vehicle.id),
+    whoDrives(vehicle) && ` ${whoDrives(vehicle)}`,
   );
-  dayOf.set(vehicle, el("div", { class: "day" }, name, el("div", { class: "track" }, bars, rests)));
+  const track = el("div", { class: "track" }, off, bars, rests);
+  dayOf.set(vehicle, el("div", { class: "day", "data-id": vehicle.id }, name, track));
   return dayOf.get(vehicle);
 }
 
 function showTimeline() {
   const days = byId("days");
-  if (!days || !timed.length) return;
+  if (!days) return;
   const scale = clockScale();
   const hours = [];
   for (let minutes = 0; minutes <= scale.length; minutes += scale.tick) {
     hours.push(el("span", { style: `left:${scale.share(minutes)}` }, clock(scale.start + minutes)));
   }
+  const listed = vehicles.filter(
+    (vehicle) => shownTrips(vehicle).length || editing?.lists(vehicle),
+  );
   barOf.clear();
   dayOf.clear();
   days.style.setProperty("--tick", scale.share(scale.tick));
+  days.classList.toggle("named", listed.some(whoDrives));
   days.replaceChildren(
     el("div", { class: "hours" }, el("div", { class: "track" }, hours)),
-    ...working
-      .filter((vehicle) => shownTrips(vehicle).length)
-      .map((vehicle) => buildDay(vehicle, scale)),
+    ...listed.map((vehicle) => buildDay(vehicle, scale)),
   );
   days.querySelector("button")?.setAttribute("tabindex", 0);
+  editing?.markTimeline(scale);
   showChosenBars();
 }
 
 function showChosenBars() {
   const active = new Set(activeTrips());
-  for (const [trip, bar] of barOf) {
-    bar.classList.toggle("faded", !active.has(trip));
-    bar.classList.toggle("chosen", trip === state.chosen);
+  for (const [call, bar] of barOf) {
+    bar.classList.toggle("faded", !call.trips.some((trip) => active.has(trip)));
+    bar.classList.toggle("chosen", call.trips.includes(state.chosen));
   }
   const driver = state.chosen?.vehicle || state.chosen;
   for (const [vehicle, day] of dayOf) day.classList.toggle("chosen", vehicle === driver);

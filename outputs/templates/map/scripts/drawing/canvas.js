@@ -5,6 +5,18 @@ const NAVY = "#14263c";
 const RED = "#c8202b";
 const FONT = getComputedStyle(document.body).fontFamily;
 
+const map = L.map("map", {
+  center: [0, 0],
+  zoom: 1,
+  maxZoom: 19, // close enough to see a site's entrance
+  zoomSnap: 0.1,
+  wheelPxPerZoomLevel: 40,
+  zoomControl: false,
+  attributionControl: false,
+}).addControl(L.control.zoom({ position: "bottomright" }));
+// Not every provider has tiles beyond zoom 18, so those are enlarged.
+const tiles = ground.tiles && L.tileLayer(ground.tiles, { maxZoom: 19, maxNativeZoom: 18 });
+
 // The area that the canvases cover: the visible map, plus a margin that shows while dragging.
 class Frame {
   constructor(marginShare) {

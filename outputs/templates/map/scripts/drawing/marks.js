@@ -12,7 +12,8 @@ const shortened = (text) =>
   [...text].length > MAX_LABEL ? `${[...text].slice(0, MAX_LABEL - 1).join("")}…` : text;
 
 function stopMarks(frame, active) {
-  const served = new Set(active.flatMap((trip) => [trip.depot, trip.site]));
+  const served = new Set(active.flatMap((trip) => trip.ends));
+  for (const { stop } of state.chosen?.visits || []) served.add(stop);
   const marks = [...sites, ...depots]
     .filter((stop) => stop.at && frame.holds(frame.point(stop.at)) && isShown(stop))
     .map((stop) => ({
@@ -95,7 +96,7 @@ function paintLabel(pen, text, points, radius, { space, routeSpace }, colour) {
 
 function stopLabel(stop) {
   if (state.chosen?.kind !== "vehicle" || stop.kind !== "site") return shortened(stop.title);
-  const turns = state.chosen.trips.flatMap((trip, i) => (trip.site === stop ? [i + 1] : []));
+  const turns = state.chosen.calls.flatMap((call, i) => (call.visit.stop === stop ? [i + 1] : []));
   return `${turns.join(", ")} · ${shortened(stop.title)}`;
 }
 
@@ -145,13 +146,39 @@ function paintSigns(pen, frame, wanted, size, spaces, spacing) {
   return marks;
 }
 
+// Draws a warning triangle for each notice that has room.
+function paintNotices(pen, frame, notices, space) {
+  pen.font = `800 10px ${FONT}`;
+  return notices
+    .filter((notice) => notice.at)
+    .map((notice) => ({ sign: notice, point: frame.point(notice.at), radius: 8 }))
+    .filter(({ point }) => frame.holds(point) && space.claim(boxAround(point, 8)))
+    .map((mark) => {
+      const [x, y] = mark.point;
+      pen.beginPath();
+      for (const corner of [
+        [x, y - 9],
+        [x + 9, y + 6],
+        [x - 9, y + 6],
+      ])
+        pen.lineTo(...corner);
+      pen.closePath();
+      fill(pen, "#ffd54a");
+      stroke(pen, INK, 1.2);
+      write(pen, "!", [x, y + 0.5], INK);
+      return mark;
+    });
+}
+
 // Joins each stop to the point on the road where its routes end, which may be some way off.
 function paintApproaches(pen, frame, active) {
   const ends = new Map();
   const endOf = (step) =>
     step & 1 ? pieces[step >> 1].xy.slice(0, 2) : pieces[step >> 1].xy.slice(-2);
-  for (const { out, depot, site } of active.filter((trip) => trip.out?.length)) {
-    ends.set(depot, endOf(out[0] ^ 1)).set(site, endOf(out[out.length - 1]));
+  for (const trip of active.filter((trip) => trip.out.length && !trip.unrouted)) {
+    const steps = trip.out.flatMap((leg) => leg.steps);
+    if (steps.length)
+      ends.set(trip.ends[0], endOf(steps[0] ^ 1)).set(trip.ends[1], endOf(steps.at(-1)));
   }
   for (const [stop, end] of ends)
     if (stop.at)
@@ -180,6 +207,7 @@ function paintMarks(pen, frame, active, drawn, space) {
   const uncrowded = active.length <= MAX_NAMED_SITES && !isNarrow.matches;
   const causes = state.chosen || uncrowded ? distinct(active.flatMap((trip) => trip.causes)) : [];
   const marks = paintSigns(pen, frame, causes, state.chosen ? 13 : 11.5, spaces, 44);
+  if (state.chosen) marks.push(...paintNotices(pen, frame, noticesOf(active), space));
   for (const { stop, point, radius, short } of stops.filter((mark) => mark.named).reverse()) {
     pen.font = stop.kind === "depot" ? `700 13px ${FONT}` : `600 12px ${FONT}`;
     paintLabel(pen, stopLabel(stop), [point], radius, spaces, short ? RED : INK);
@@ -196,7 +224,8 @@ function paintMarks(pen, frame, active, drawn, space) {
   }
   if (state.limits) {
     const others = distinct(limits.map(({ sign }) => sign)).filter(
-      (sign) => !causes.includes(sign) && frame.holds(frame.point(sign.at)),
+      (sign) =>
+        !causes.some((cause) => cause.text === sign.text) && frame.holds(frame.point(sign.at)),
     );
     if (frame.zoom >= SIGN_ZOOM || others.length <= MAX_DISTANT_SIGNS)
       marks.push(...paintSigns(pen, frame, others, 11, spaces, isEdgeList ? 0 : 150));

@@ -4,7 +4,7 @@
 const ROAD_WIDTHS = [5, 4.2, 3.4, 2.4, 1.2];
 const ROAD_ZOOMS = [0, 0, 7, 10, 13];
 const NAME_ZOOM = 15; // further out, few streets are long enough on screen to hold a name
-const isEdgeList = plan.edge_list;
+const isEdgeList = ground.edge_list;
 
 function paintRoads(pen, frame) {
   const near = roads.filter(

@@ -10,14 +10,14 @@ const FEW_TRIPS = 16;
 // one for each colour when empty, then one for light vans. A strand is one route with its slot.
 function strandsOf(active, leg) {
   const first = leg === "back" ? plan.palette.length : 0;
-  return active
-    .filter((trip) => trip[leg]?.length)
-    .map((trip) => ({
-      steps: trip[leg],
+  return active.flatMap((trip) =>
+    trip[leg].map(({ steps }) => ({
+      steps,
       slot: first + colourIndexOf(trip),
       colour: colourOf(trip),
       empty: first > 0,
-    }));
+    })),
+  );
 }
 
 const bitCount = (bits) => (bits ? 1 + bitCount(bits & (bits - 1)) : 0);
@@ -114,16 +114,14 @@ function strokePoints(pen, points, colour, width, dashes) {
 }
 
 function paintUnselected(pen, frame) {
-  const strands = [...state.shown]
-    .filter((trip) => trip.out)
-    .map((trip) => ({ steps: trip.out, slot: 0 }));
+  const strands = legsOf([...state.shown], "out").map(({ steps }) => ({ steps, slot: 0 }));
   for (const { points } of linesOf(strands, frame, () => 0))
     strokePoints(pen, points, "#b3bdc8", 2);
 }
 
 // Returns the lines that it drew, for the arrows and labels that go on top.
 function paintRoutes(pen, frame, active) {
-  const few = active.length <= FEW_TRIPS;
+  const few = active.length <= FEW_TRIPS || state.chosen?.kind === "vehicle";
   const width =
     (few ? 4.5 : active.length < 150 || frame.zoom > 13 ? 3.2 : 2.2) * (isNarrow.matches ? 0.8 : 1);
   if (state.chosen) paintUnselected(pen, frame);
@@ -151,9 +149,9 @@ function paintRoutes(pen, frame, active) {
 
 // A light van is drawn only where it leaves the truck's road.
 function vanStrands(active) {
-  const detours = state.chosen ? active.filter((trip) => trip.van) : [];
+  const detours = state.chosen ? active.filter((trip) => trip.van.length) : [];
   return detours
-    .flatMap((trip) => apartFrom(trip.van, new Set(trip.out)))
+    .flatMap((trip) => apartFrom(trip.van[0].steps, new Set(trip.out.flatMap((leg) => leg.steps))))
     .map((steps) => ({ steps, slot: VAN_SLOT }));
 }
 

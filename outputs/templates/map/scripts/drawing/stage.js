@@ -28,17 +28,22 @@ const [resetRoads, resetRoutes, resetMarks] = ["roads", "routes", "marks"].map(a
 function paint() {
   const frame = (stage.frame = new Frame(isPrinting() ? 0 : 0.12));
   const active = activeTrips();
-  const ground = resetRoads(frame);
-  const near = paintRoads(ground, frame);
+  const background = resetRoads(frame);
+  const near = paintRoads(background, frame);
+  const pen = resetMarks(frame);
   const drawn = paintRoutes(resetRoutes(frame), frame, active);
   const space = new LabelSpace();
   for (const box of hiddenParts(frame)) space.take(box);
-  const { marks, routeSpace } = paintMarks(resetMarks(frame), frame, active, drawn, space);
+  const { marks, routeSpace } = paintMarks(pen, frame, active, drawn, space);
   const clear = {
     isFree: (box) => space.isFree(box) && routeSpace.isFree(box),
     take: (box) => space.take(box),
   };
-  paintRoadNames(ground, frame, near, clear);
+  // Towns and road numbers may lie over a route; villages and streets may not.
+  paintTowns(pen, frame, space, (rank) => rank < 2);
+  paintRoadNumbers(pen, frame, near, space);
+  paintTowns(background, frame, clear, (rank) => rank >= 2);
+  paintRoadNames(background, frame, near, clear);
   stage.marks = marks;
   byId("key-van").hidden = !drawn.vanLines.length;
   byId("stage").dataset.active = active.length;
@@ -64,7 +69,7 @@ function boxOfView() {
   const box = [Infinity, Infinity, -Infinity, -Infinity];
   const active = activeTrips();
   const legs = ["out", ...(state.returns ? ["back"] : []), ...(state.chosen ? ["van"] : [])];
-  for (const steps of distinct(active.flatMap((trip) => legs.map((leg) => trip[leg] || [])))) {
+  for (const steps of distinct(legsOf(active, ...legs).map((leg) => leg.steps))) {
     for (const step of steps) {
       const [left, top, right, bottom] = pieces[step >> 1].box;
       extendBox(box, left, top);
@@ -73,7 +78,7 @@ function boxOfView() {
   }
   // A site far off the map would shrink the day to a dot, so it counts only when it is chosen.
   const stops = state.chosen
-    ? [state.chosen, state.chosen.depot, ...active.flatMap((trip) => [trip.depot, trip.site])]
+    ? [state.chosen, !active.length && state.chosen.depot, ...active.flatMap((trip) => trip.ends)]
     : [...depots, ...sites].filter((stop) => !stop.off_map && isShown(stop));
   if (!state.chosen && !isFiltered() && junctions.length <= MAX_NAMED_JUNCTIONS)
     stops.push(...junctions);
@@ -113,7 +118,8 @@ function fit(animate = !reducedMotion.matches) {
   const box = boxOfView();
   if (!Number.isFinite(box[0])) return paint();
   const bounds = L.latLngBounds(map.unproject(box.slice(0, 2), 0), map.unproject(box.slice(2), 0));
-  const [side, bottom] = isNarrow.matches && !isPrinting() ? [24, state.chosen ? 68 : 28] : [50, 66];
+  const [side, bottom] =
+    isNarrow.matches && !isPrinting() ? [24, state.chosen ? 68 : 28] : [50, 66];
   map.fitBounds(bounds, {
     paddingTopLeft: [side, 58],
     paddingBottomRight: [side, bottom],
@@ -132,6 +138,7 @@ function showColourKey() {
       name,
     );
   byId("colour-key").replaceChildren(...names.map(entry));
+  byId("key-short").hidden = !sites.some((site) => site.unmet.length);
   byId("key-limits").hidden = !state.limits;
   byId("key-returns")?.toggleAttribute("hidden", !state.returns);
 }

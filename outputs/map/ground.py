@@ -1,0 +1,70 @@
+"""The map's background as JSON: roads, their limits, towns and an edge list's junctions."""
+
+from collections.abc import Sequence
+
+from ...planning.planned_day import PlannedDay
+from ...routing.route import Restriction, Road
+from .geometry import Json, MapGeometry, routes_of, sign_data
+from .lines import UNITS_PER_DEGREE, pack
+
+_ROAD_RANKS = {
+    **dict.fromkeys(("motorway", "trunk"), 0),
+    **dict.fromkeys(("primary", "secondary", "motorway_link", "trunk_link"), 1),
+    **dict.fromkeys(("tertiary", "primary_link", "secondary_link", "tertiary_link"), 2),
+    **dict.fromkeys(("residential", "unclassified", "living_street", "road"), 3),
+}
+_MINOR_RANK = 4
+_MARGIN_M = 1500  # roads this near to a route are drawn, to show its surroundings
+# These keep the page quick to draw, and small enough to send by e-mail.
+_MAX_ROADS = 40_000
+_MAX_POINTS = 160_000
+_MAX_NAMED_JUNCTIONS = 2000
+
+
+def ground_data(planned: PlannedDay, geometry: MapGeometry, margin_m: float = _MARGIN_M) -> Json:
+    """The data for `templates/map/scripts/model/ground.js`, within a margin of the routes."""
+    router, scenario = planned.router, planned.day.scenario
+    if geometry.schematic:
+        limits = router.link_limits()
+        roads = [
+            Road(geometry.line_through(link), "road", None, limits.get(link, ()))
+            for link in router.links()[:_MAX_ROADS]
+        ]
+    else:
+        roads = _limit_roads(router.roads_near(routes_of(planned), margin_m))
+    junctions = geometry.layout or router.node_positions()
+    names: dict[tuple[str | None, str | None], int] = {}
+    signs: dict[Restriction, int] = {}
+    limited = [
+        (number, signs.setdefault(sign, len(signs)))
+        for number, road in enumerate(roads)
+        for sign in road.restrictions
+    ]
+    return {
+        "units_per_degree": UNITS_PER_DEGREE,
+        "schematic": geometry.schematic,
+        "edge_list": scenario.roads.edges is not None,
+        "tiles": None if geometry.schematic else scenario.map.tiles,
+        "lines": pack([road.line for road in roads], _MAX_POINTS),
+        "ranks": [_rank_of(road) for road in roads],
+        "name_numbers": [names.setdefault((road.name, None), len(names)) for road in roads],
+        "names": list(names),
+        "limits": limited,
+        "signs": [sign_data(sign, geometry) for sign in signs],
+        "towns": [],
+        "junctions": list(junctions.items()) if len(junctions) <= _MAX_NAMED_JUNCTIONS else [],
+    }
+
+
+def _rank_of(road: Road) -> int:
+    """0 for a motorway, up to 4 for a track."""
+    return _ROAD_RANKS.get(road.highway, _MINOR_RANK)
+
+
+def _limit_roads(roads: Sequence[Road]) -> list[Road]:
+    """Drop whole classes of road, smallest first, until at most `_MAX_ROADS` are left."""
+    kept = [road for road in roads if len(road.line) > 1]
+    for rank in range(_MINOR_RANK, 0, -1):
+        if len(kept) > _MAX_ROADS:
+            kept = [road for road in kept if _rank_of(road) < rank or road.restrictions]
+    return kept if len(kept) <= _MAX_ROADS else sorted(kept, key=_rank_of)[:_MAX_ROADS]
