@@ -1,63 +1,42 @@
 """The audit: a finished plan, checked again against the day's input.
 
-It shares no code with the search or the fleet step, so that a mistake there is not repeated here.
-Every comparison is written so that a number that is not a number fails it.
+It shares no code with the searches or with the step that adds up the plan, so that a mistake there
+is not repeated here. Every comparison is written so that a number that is not a number fails it.
 """
 
-from collections import Counter
-from collections.abc import Iterator
-
-from ...config.day import Day
-from ..plan import Plan
 from ..planned_day import PlannedDay
+from .breaks import break_faults
+from .costs import cost_faults
+from .decisions import decision_faults
+from .loads import load_faults
+from .names import name_faults
+from .orders import order_faults, tonnage_faults
+from .roads import road_faults
 from .timetable import timetable_faults
-from .tonnes import tonnage_faults
 from .totals import figure_faults
-from .trips import trip_faults
+from .tours import read_tours, tour_faults
 
 
 def audit(planned: PlannedDay) -> list[str]:
     """The faults of a plan, each a sentence; none if it is sound.
 
-    Kept trips count towards stock, orders and their vehicle's day, but are not judged again.
+    What had happened before the day was planned again counts towards stock, orders, bays and
+    drivers' hours, but is not judged again.
     """
-    if faults := list(_unknowns(planned.plan, planned.day)):
+    if faults := list(name_faults(planned.plan, planned.day)):
         return faults  # the other checks look these names up
-    faults = [*tonnage_faults(planned.plan, planned.day), *trip_faults(planned)]
-    faults += timetable_faults(planned)
-    return faults or list(figure_faults(planned))  # sums of unsound parts would only add noise
-
-
-def _unknowns(plan: Plan, day: Day) -> Iterator[str]:
-    scenario = day.scenario
-    if plan.date != day.date:
-        yield f"The plan is dated {plan.date}, but was made for {day.date}."
-    if len(plan.unread) != len(day.unread):
-        yield f"The plan names {len(plan.unread)} of the {len(day.unread)} unread order rows."
-    for what, ids in (("trip", plan.trips), ("vehicle", plan.vehicles)):
-        counts = Counter(item.id for item in ids)
-        yield from (
-            f"The {what} id {name} is used {n} times." for name, n in counts.items() if n > 1
-        )
-    for trip in plan.trips:
-        for what, name, known in (
-            ("depot", trip.depot, trip.depot in day.depots),
-            ("site", trip.site, trip.site in day.sites),
-            ("goods", trip.goods, trip.goods in scenario.tariffs),
-            ("truck type", trip.truck_type, trip.truck_type in (scenario.trucks or [None])),
-        ):
-            if not known:
-                yield f"Trip {trip.id} has the unknown {what} {name}."
-        if not _is_whole_kg(trip.load_t):
-            yield f"Trip {trip.id} carries {trip.load_t} t: not one or more whole kilograms."
-    for unmet in plan.unmet:
-        if not _is_whole_kg(unmet.quantity_t):
-            yield f"Site {unmet.site} lacks {unmet.quantity_t} t: not one or more whole kilograms."
-    for vehicle in plan.vehicles:
-        if vehicle.truck_type not in scenario.trucks:
-            yield f"Vehicle {vehicle.id} has the unknown truck type {vehicle.truck_type}."
-
-
-def _is_whole_kg(quantity_t: float) -> bool:
-    quantity_kg = quantity_t * 1000
-    return 0.5 < quantity_kg < 1e15 and abs(quantity_kg - round(quantity_kg)) <= 1e-3
+    tonnage = list(tonnage_faults(planned.plan, planned.day))
+    if faults := list(tour_faults(planned)):
+        return faults + tonnage  # without whole tours, nobody can say what is on board
+    tours = read_tours(planned)
+    faults = [
+        *tonnage,
+        *order_faults(planned, tours),
+        *load_faults(planned, tours),
+        *road_faults(planned, tours),
+        *timetable_faults(planned, tours),
+        *break_faults(planned, tours),
+        *decision_faults(planned, tours),
+    ]
+    # Prices and sums of unsound parts would only add noise.
+    return faults or list(cost_faults(planned, tours)) or list(figure_faults(planned, tours))

@@ -1,12 +1,11 @@
-"""The audit of the plan's sums: its cost and bound, fuel, and each vehicle's figures."""
+"""The audit of the figures of each vehicle and of the fleet: kilometres, hours, fuel and CO2."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
-from ...config.schema.trucks import TruckType
-from ..plan import FleetTotals, Trip, VehicleDay
+from ..plan import FleetTotals
 from ..planned_day import PlannedDay
-from .timetable import driving_min, timed
+from .tours import Step, Tour
 
 _CO2_KG_PER_L = 2.69
 
@@ -14,75 +13,83 @@ Figures = Mapping[str, tuple[float | None, float]]
 """By field: its right value, and the last digit to which it is rounded."""
 
 
-def figure_faults(planned: PlannedDay) -> Iterator[str]:
-    plan, trucks = planned.plan, planned.day.scenario.trucks
-    cost = math.fsum(trip.cost for trip in plan.trips)
-    yield from _differences("The plan", plan, {"total_cost": (cost, 0.005)})
-    if plan.lower_bound is not None and not plan.lower_bound <= plan.total_cost + 0.005:
-        yield f"The lower bound {plan.lower_bound} is above the plan's cost, {plan.total_cost}."
-    for trip in plan.trips:
-        if trip.truck_type is not None and not trip.kept:
-            fuel_l = _fuel_l(trip, trucks[trip.truck_type])
-            yield from _differences(f"Trip {trip.id}", trip, {"fuel_l": (fuel_l, 0.01)})
-    by_id = {trip.id: trip for trip in plan.trips}
-    for vehicle in plan.vehicles:
-        trips = [by_id[name] for name in vehicle.trips]
-        figures = _vehicle_figures(vehicle, trips, trucks)
-        yield from _differences(f"Vehicle {vehicle.id}", vehicle, figures, len(trips))
-    if trucks and plan.fleet is None:
+def figure_faults(planned: PlannedDay, tours: Sequence[Tour]) -> Iterator[str]:
+    plan = planned.plan
+    lost_from = {trip.vehicle for trip in plan.lost}
+    for tour in tours:
+        for trip, load, unload in tour.trips:
+            if not trip.kept:
+                out_and_back = tour.steps[load + 1 : unload + 2]
+                fuel_l = _fuel_l(tour, out_and_back) if plan.format == 1 else None
+                yield from _differences(f"Trip {trip.id}", trip, {"fuel_l": (fuel_l, 0.01)})
+        figures = {
+            "load_t": (math.fsum(trip.load_t for trip, _, _ in tour.trips), 0.001),
+            "working_h": (tour.working_min / 60, 0.01),
+        }
+        if tour.vehicle.id not in lost_from and _has_all_legs(tour):
+            yield from _vehicle_faults(tour, {**figures, **_haulage_figures(tour)})
+        else:  # its visits no longer say what it had on board
+            yield from _vehicle_faults(tour, figures)
+    if planned.day.scenario.trucks and plan.fleet is None:
         yield "The plan lacks the fleet's totals."
     elif plan.fleet is not None:
-        yield from _fleet_faults(plan.fleet, plan.vehicles, plan.trips, trucks)
+        yield from _fleet_faults(plan.fleet, [tour for tour in tours if tour.steps])
 
 
-def _fuel_l(trip: Trip, truck: TruckType) -> float | None:
-    if (use := truck.fuel_l_100km) is None:
+def _has_all_legs(tour: Tour) -> bool:
+    return all(step.leg or step.visit.distance_km or not step.drives for step in tour.steps)
+
+
+def _vehicle_faults(tour: Tour, figures: Figures) -> Iterator[str]:
+    return _differences(f"Vehicle {tour.vehicle.id}", tour.vehicle, figures, len(tour.steps))
+
+
+def _fuel_l(tour: Tour, steps: Sequence[Step]) -> float | None:
+    if (use := tour.truck.fuel_l_100km) is None:
         return None
-    loaded = use.empty + (use.full - use.empty) * trip.load_t / truck.payload_t
-    return (trip.distance_km * loaded + (trip.return_km or 0) * use.empty) / 100
+    per_t = (use.full - use.empty) / tour.truck.payload_t
+    return sum(step.distance_km * (use.empty + per_t * step.load_t) for step in steps) / 100
 
 
-def _vehicle_figures(
-    vehicle: VehicleDay, trips: Sequence[Trip], trucks: Mapping[str, TruckType]
-) -> Figures:
-    day = [times for times in map(timed, trips) if times]
+def _capacity_t(tour: Tour) -> float:
+    """The payload, for each time that the truck goes from empty to loaded."""
+    return tour.payload_t * sum(bool(step.trips and not step.on_board) for step in tour.steps)
+
+
+def _haulage_figures(tour: Tour) -> Figures:
+    fuel_l, capacity_t = _fuel_l(tour, tour.steps), _capacity_t(tour)
     figures = {
-        **_haulage_figures(trips, trucks),
-        "load_t": (math.fsum(trip.load_t for trip in trips), 0.001),
-        "working_h": ((day[-1].back - day[0].start) / 60 if day else 0, 0.01),
-        "driving_h": (sum(driving_min(times, vehicle.breaks) for times in day) / 60, 0.01),
+        "loaded_km": (sum(step.distance_km for step in tour.steps if step.on_board), 0.001),
+        "empty_km": (sum(step.distance_km for step in tour.steps if not step.on_board), 0.001),
+        "driving_h": (sum(step.visit.driving_min for step in tour.steps) / 60, 0.01),
+        "fuel_l": (fuel_l, 0.01),
+        "co2_kg": (fuel_l and fuel_l * _CO2_KG_PER_L, 0.01 * _CO2_KG_PER_L),
     }
-    if not trips and trucks[vehicle.truck_type].fuel_l_100km is None:
-        figures |= {"fuel_l": (None, 0), "co2_kg": (None, 0)}
+    if tour.own or tour.vehicle.hired:  # else its own payload has left the fleet with it
+        figures["payload_use"] = tour.vehicle.load_t / capacity_t if capacity_t else None, 0.0001
     return figures
 
 
-def _fleet_faults(
-    totals: FleetTotals,
-    vehicles: Sequence[VehicleDay],
-    trips: Sequence[Trip],
-    trucks: Mapping[str, TruckType],
-) -> Iterator[str]:
+def _fleet_faults(totals: FleetTotals, working: Sequence[Tour]) -> Iterator[str]:
+    vehicles = [tour.vehicle for tour in working]
+
+    def total(name: str) -> float | None:
+        terms = [getattr(vehicle, name) for vehicle in vehicles]
+        return None if None in terms else math.fsum(terms)
+
+    capacity_t = sum(map(_capacity_t, working))
     figures = {
-        **_haulage_figures(trips, trucks),
-        "own_trucks": (sum(bool(v.trips) and not v.hired for v in vehicles), 0),
-        "hired_trucks": (sum(v.hired for v in vehicles), 0),
-        "working_h": (math.fsum(v.working_h for v in vehicles), 0.01),
+        "own_trucks": (sum(not vehicle.hired for vehicle in vehicles), 0),
+        "hired_trucks": (sum(vehicle.hired for vehicle in vehicles), 0),
+        "loaded_km": (total("loaded_km"), 0.001),
+        "empty_km": (total("empty_km"), 0.001),
+        "working_h": (total("working_h"), 0.01),
+        "fuel_l": (total("fuel_l"), 0.01),
+        "co2_kg": (total("co2_kg"), 0.01 * _CO2_KG_PER_L),
     }
-    return _differences("The fleet", totals, figures, len(trips))
-
-
-def _haulage_figures(trips: Sequence[Trip], trucks: Mapping[str, TruckType]) -> Figures:
-    fuel_l = _sum(trip.fuel_l for trip in trips)
-    capacity_t = sum(trucks[trip.truck_type].payload_t for trip in trips if trip.truck_type)
-    use = sum(trip.load_t for trip in trips) / capacity_t if capacity_t else None
-    return {
-        "loaded_km": (_sum(trip.distance_km for trip in trips), 0.001),
-        "empty_km": (_sum(trip.return_km or 0 for trip in trips), 0.001),
-        "payload_use": (use, 0.0001),
-        "fuel_l": (fuel_l, 0.01),
-        "co2_kg": (None if fuel_l is None else fuel_l * _CO2_KG_PER_L, 0.01 * _CO2_KG_PER_L),
-    }
+    if all(tour.own or tour.vehicle.hired for tour in working):
+        figures["payload_use"] = (total("load_t") or 0) / capacity_t if capacity_t else None, 0.0001
+    return _differences("The fleet", totals, figures, len(vehicles))
 
 
 def _differences(subject: str, stated: object, figures: Figures, terms: int = 1) -> Iterator[str]:
@@ -95,8 +102,3 @@ def _differences(subject: str, stated: object, figures: Figures, terms: int = 1)
             sound = abs(value - right) <= digit * (terms + 1) / 2 + 1e-9
         if not sound:
             yield f"{subject} has {name} {value}, not {right and round(right, 4)}."
-
-
-def _sum(values: Iterable[float | None]) -> float | None:
-    terms = list(values)
-    return None if None in terms else math.fsum(term or 0 for term in terms)
