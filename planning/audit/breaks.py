@@ -16,7 +16,7 @@ def break_faults(planned: PlannedDay, tours: Sequence[Tour]) -> Iterator[str]:
     for tour in tours:
         if not tour.steps and tour.vehicle.breaks:
             yield f"Vehicle {tour.vehicle.id} is idle, but has a break."
-        if not any(step.is_new_leg and (step.trips or step.leg) for step in tour.steps):
+        if not tour.has_new_trips:  # it only ends its day, which no rule may prevent
             continue
         breaks = sorted(tour.vehicle.breaks, key=lambda rest: rest.start_min)
         past_min = _end_of_history_min(tour, planned)
@@ -25,7 +25,7 @@ def break_faults(planned: PlannedDay, tours: Sequence[Tour]) -> Iterator[str]:
             faults += _driving_faults(tour, breaks, scenario)
             faults += _work_faults(tour, breaks, past_min, scenario)
         driving_min = sum(step.visit.driving_min for step in tour.steps)
-        if tour.has_new_trips and driving_min > _limit_min(scenario, "max_driving_h"):
+        if driving_min > _limit_min(scenario, "max_driving_h"):
             faults.append(f"drives {driving_min} minutes, more than a day allows")
         yield from (f"Vehicle {tour.vehicle.id} {fault}." for fault in faults)
 

@@ -6,7 +6,9 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from ...config.common.arrays import Floats
 from ...config.common.geo import distance_m
+from ...config.day import Day
 from ..plan import Plan, Trip
 from ..planned_day import PlannedDay
 from .tours import Tour
@@ -55,7 +57,7 @@ def _price_faults(
             continue
         tariff = planned.tariffs[key]
         distance_km, load_t = [exact_km[t.id] for t in trips], [t.load_t for t in trips]
-        offers = tariff.offers(distance_km, load_t, truck_type, _radial_km(trips, planned))
+        offers = tariff.offers(distance_km, load_t, truck_type, _radial_km(trips, planned.day))
         names = [carrier.name for carrier in tariff.carriers]
         for trip, prices in zip(trips, offers.T.tolist(), strict=True):
             vehicle = vehicles.get(trip.vehicle or "")
@@ -77,28 +79,21 @@ def _loaded_km(tour: Tour, load: int, unload: int) -> float:
     return sum(step.distance_km for step in tour.steps[load + 1 : unload + 1])
 
 
-def _radial_km(trips: Sequence[Trip], planned: PlannedDay) -> list[float] | None:
-    """The straight line between each trip's ends. None on a map without coordinates."""
-    position = planned.router.position
-    depots = [position(trip.depot, depot=True) for trip in trips]
-    sites = [position(trip.site, depot=False) for trip in trips]
-    if None in (*depots, *sites):
-        return None
-    return list(distance_m(*np.array(depots).T, *np.array(sites).T) / 1000)
+def _radial_km(trips: Sequence[Trip], day: Day) -> Floats:
+    """The straight line between each trip's ends; NaN where one of them has no position."""
+    pairs = [(day.depots[trip.depot], day.sites[trip.site]) for trip in trips]
+    positions = np.array([(a.lat, a.lon, b.lat, b.lon) for a, b in pairs], dtype=float)
+    return distance_m(*positions.T) / 1000
 
 
 def _carrier_faults(planned: PlannedDay, tours: Sequence[Tour]) -> Iterator[str]:
-    hired = [tour for tour in tours if tour.vehicle.hired]
-    tariff_key, faults = planned.day.scenario.tariff_key, []
-    for key, tariff in planned.tariffs.items():
-        for carrier in (carrier for carrier in tariff.carriers if carrier.trucks is not None):
-            its = [tour for tour in hired if tour.vehicle.carrier == carrier.name]
-            if carrier.name is None:  # a carrier with no name works for one tariff only
-                its = [t for t in its if any(tariff_key(x.goods) == key for x, _, _ in t.trips)]
-            if len(its) > (carrier.trucks or 0) and any(tour.steps[0].is_new for tour in its):
-                name = carrier.name or f"of {key}"
-                faults.append(f"The carrier {name} has {carrier.trucks} trucks, not {len(its)}.")
-    yield from dict.fromkeys(faults)
+    carriers = (carrier for tariff in planned.tariffs.values() for carrier in tariff.carriers)
+    for carrier in dict.fromkeys(carriers):
+        its = [
+            t for t in tours if t.steps and t.vehicle.hired and t.vehicle.carrier == carrier.name
+        ]
+        if len(its) > (carrier.trucks or math.inf) and any(tour.steps[0].is_new for tour in its):
+            yield f"The carrier {carrier.name} has {carrier.trucks} trucks, not {len(its)}."
 
 
 def _vehicle_faults(tour: Tour, plan: Plan, goods: Mapping[str, float]) -> Iterator[str]:

@@ -33,7 +33,9 @@ def name_faults(plan: Plan, day: Day) -> Iterator[str]:
     with_new = {trip.vehicle for trip in plan.trips if not trip.kept}
     for vehicle in plan.vehicles:
         faults = _unknown_faults(vehicle, day)
-        if not faults and (vehicle.id in with_new or not vehicle.visits):
+        # A later revision still lists a truck whose work was taken away, to tell its driver.
+        is_idle = not vehicle.visits and plan.revision == 1
+        if not faults and (vehicle.id in with_new or is_idle):
             faults = _fleet_faults(vehicle, fleet.get(vehicle.id), day, vehicle.id in with_kept)
         yield from (f"Vehicle {vehicle.id} {fault}." for fault in faults)
     if day.scenario.trucks:

@@ -32,6 +32,7 @@ class Step:
     is_new: bool
     """It is not history, taken over from an earlier plan."""
     is_new_leg: bool
+    """The truck had not set out for this visit when the day was planned again."""
 
     @property
     def load_t(self) -> float:
@@ -126,7 +127,8 @@ def read_tours(planned: PlannedDay) -> list[Tour]:
 def _steps(vehicle: VehicleDay, trips: Mapping[str, Trip], planned: PlannedDay) -> tuple[Step, ...]:
     visits, steps = vehicle.visits, []
     kept = [k + 1 for k, v in enumerate(visits) if any(trips[name].kept for name in v.trips)]
-    fixed = fixed_legs = planned.fixed_visits.get(vehicle.id, 0)
+    fixed = planned.fixed_visits.get(vehicle.id, 0)
+    fixed_legs = getattr(planned, "fixed_legs", {}).get(vehicle.id, fixed)
     if kept and vehicle.id not in planned.fixed_visits:
         fixed, fixed_legs = kept[-1], kept[-1] + 1
     on_board: tuple[Trip, ...] = ()

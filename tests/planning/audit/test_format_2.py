@@ -27,7 +27,6 @@ from tests.planning.audit.plans import (
     terms,
     tour,
     trip,
-    vehicle,
     visit,
 )
 
@@ -177,9 +176,11 @@ CORRUPTIONS = [
     ("V1 costs 262.5, but its trips", lambda p: trip(p, cost=130.03)),
     ("V1 costs 262.5, but its trips", lambda p: stock(p, "D1", price_per_t=2.01)),
     ("T4 costs 170.00 by its tariff, not 150", lambda p: trip(p, "T4", cost=150)),
+    ("T4 costs .* by its tariff, not 170", lambda p: minimum_load(p, {"rigid": 30})),
     ("T4 does not name its truck's carrier", lambda p: trip(p, "T4", cost=150, carrier="cheap")),
     ("T1 is on an own truck, but names the carrier", lambda p: trip(p, carrier="dear")),
     ("T4 goes to a carrier, but sand has no tariff", lambda p: scenario(p, tariffs={})),
+    ("carrier dear has 1 trucks, not 2", second_hired),
     ("lacks the parts of its cost", lambda p: plan(p, costs=None)),
     ("do not add up to 668.50", lambda p: plan(p, costs=Costs(262.5, 240.01, 166))),
     ("own trucks cost 262.50, not 262.51", lambda p: plan(p, costs=Costs(262.51, 239.99, 166))),
@@ -265,4 +266,3 @@ def test_a_truck_with_no_new_trips_drives_home_even_after_its_hours(day):
     late = own(day, end_min=480, shift_h=2)
     assert audit(keep(late, {"V1": 5}, "T1", "T2", "T3")) == []
     assert_fault(keep(late, {"V1": 4}, "T1", "T2"), "after its working hours")
-    assert_fault(vehicle(keep(late, {"V1": 5}, "T1", "T2", "T3"), breaks=()), "without a break")
