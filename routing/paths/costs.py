@@ -52,8 +52,8 @@ class Costs:
 
     def length_and_time(self, trees: Trees) -> tuple[Floats, Floats]:
         """The real centimetres and ticks of each path; inf where there is none."""
-        by_time, found = self._prefer == "fastest", trees.cost < np.inf
         packed = trees.sums(self._packed()) if self._practical else trees.cost
+        by_time, found = self._prefer == "fastest", trees.cost < np.inf
         scale = _CM_BELOW if by_time else _TICKS_BELOW
         major = np.floor(packed / scale)
         minor = np.subtract(packed, major * scale, out=major.copy("K"), where=found)

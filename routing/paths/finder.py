@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Hashable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -22,7 +23,7 @@ from .turns import Turns, room_cm
 
 __all__ = ["Engine", "Finder", "Paths", "Prefer"]
 
-Engine = Literal["auto", "floyd-warshall", "dijkstra"]
+Engine = Literal["auto", "floyd-warshall", "dijkstra", "hierarchy"]
 
 AUTO_FLOYD_WARSHALL_VERTICES = 2_500
 """The table grows with the square of the vertices: 50 MB here. Above it, `auto` is Dijkstra."""
@@ -30,6 +31,8 @@ MOST_FLOYD_WARSHALL_VERTICES = 8_000
 """The table takes 0.5 GB here; a larger one is refused."""
 COMPILE_ABOVE = 4_000_000
 """Vertices times sources: from here on, the compiled search repays its compilation."""
+HIERARCHY_SOURCES = 100
+"""A compiled search from this many sources or more is quicker in a contraction hierarchy."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +70,9 @@ class Finder:
         self._costs = Costs(network, links, self.turns, prefer)
         turning = bool(bans) or prefer == "practical"
         self._vertices = len(links.tail if turning else links.node_junction)
+        self._asked = engine
         self.engine = _choose_engine(engine, self._vertices + len(np.unique(stops)), network)
+        """The method in use. It becomes `hierarchy` once a search has built one."""
         self._moves: dict[Hashable, Moves] = {}
         self._signatures: dict[Legality, bytes] = {}
         self._searches: dict[Hashable, list[_Search]] = {}
@@ -142,18 +147,36 @@ class Finder:
 
     def _solve(self, graph: Graph, back: bool) -> Trees:
         """Each engine is imported when it is needed: numba alone takes half a second."""
-        work = self._vertices * len(graph.sinks if back else graph.sources)
+        sources = len(graph.sinks if back else graph.sources)
+        large = self._vertices * sources > COMPILE_ABOVE
+
+        def directed(graph: Graph) -> Graph:
+            return graph.reversed() if back else graph
+
         if self.engine == "floyd-warshall":
             from .engines.floyd_warshall import floyd_warshall
 
-            solve, graph = floyd_warshall, line_graph(graph)
-        elif work <= COMPILE_ABOVE:
-            solve, graph = dijkstra, line_graph(graph)
-        else:
-            from .engines.buckets import bucket_dijkstra
+            return floyd_warshall(directed(line_graph(graph)))
+        suits = self._asked == "auto" and large and sources >= HIERARCHY_SOURCES
+        if (suits or self._asked == "hierarchy") and self._parts is not None:
+            from .engines.dissection import vertex_ranks
+            from .engines.hierarchy import hierarchy
 
-            solve = bucket_dijkstra
-        return solve(graph.reversed() if back else graph)
+            lines = line_graph(graph)
+            if trees := hierarchy(directed(lines), vertex_ranks(lines, self._links, self._parts)):
+                self.engine = "hierarchy"
+                return trees
+        if not large:
+            return dijkstra(directed(line_graph(graph)))
+        from .engines.buckets import bucket_dijkstra
+
+        return bucket_dijkstra(directed(graph))
+
+    @cached_property
+    def _parts(self) -> Ints | None:
+        from .engines.dissection import junction_parts
+
+        return junction_parts(self.network)
 
     def _links_of(self, paths: Paths, row: int, column: int) -> Ints:
         links = paths.trees.links(row, column)
