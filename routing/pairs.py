@@ -1,13 +1,17 @@
 """Routes asked for on their own, outside a plan: one, or a table of pairs."""
 
-from collections.abc import Sequence
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from itertools import islice
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..config.common.errors import InputError, raise_if_any
 from ..config.common.progress import Progress, quiet
+from ..config.common.units import tonnes
 from ..config.tables.columns import Column, position_columns
 from ..config.tables.records import read_records
 from .attach_stops import AttachedStops, Settings, attach_stops
@@ -19,7 +23,7 @@ from .sources.cached import load_extract
 from .sources.edge_list import read_edge_list
 
 _EXTRACT_ENDINGS = (".pbf", ".osm", ".xml", ".osm.gz", ".osm.bz2", ".o5m", ".opl")
-_ORIGINS_AT_ONCE = 32  # bounds the memory that one batch of searches holds
+_ORIGINS_AT_ONCE = 1000  # bounds the memory that one batch of searches holds
 _END = ("The start", "The end")
 
 _MEASURES = ("plated_t", "height_m", "width_m", "length_m", "axle_load_t")
@@ -30,6 +34,8 @@ _COLUMNS = (
     Column("gross_t", "number", "t", synonyms=("gross weight", "weight"), positive=True),
     *(Column(name, "number", name[-1], required=False, positive=True) for name in _MEASURES),
     Column("hazardous", "yes_no", required=False),
+    Column("axles", "number", required=False, minimum=2),
+    Column("trailer", "yes_no", required=False),
 )
 
 
@@ -62,8 +68,9 @@ class Answer:
     stretches: tuple[Stretch, ...] = ()
 
 
-def read_roads(path: Path, nodes: Path | None = None) -> RoadMap:
+def read_roads(roads: Any, nodes: Path | None = None) -> RoadMap:
     """An extract or an edge list, by the file's name."""
+    path = Path(roads)
     is_extract = path.name.lower().endswith(_EXTRACT_ENDINGS)
     return load_extract(path) if is_extract else read_edge_list(path, nodes)
 
@@ -72,19 +79,25 @@ def read_pairs(path: Path) -> tuple[list[Pair], tuple[str, ...]]:
     """The pairs, and the reader's warnings."""
     table = read_records(path, _COLUMNS, holds_limits=True)
     raise_if_any(table.problems)
+    # Most rows repeat a truck, and a look-up is quicker than making it again.
+    profile, truck = cache(_profile), ("gross_t", *_MEASURES, "hazardous", "axles", "trailer")
     pairs = [
         Pair(
             row["id"],
             Point(row["from_lat"], row["from_lon"]),
             Point(row["to_lat"], row["to_lon"]),
-            Profile(
-                **{name: row[name] for name in ("gross_t", *_MEASURES)},
-                hazardous=bool(row["hazardous"]),
-            ),
+            profile(*map(row.values.get, truck)),
         )
         for row in table.rows
     ]
     return pairs, table.warnings
+
+
+def _profile(*cells: Any) -> Profile:
+    *measures, hazardous, axles, trailer = cells
+    return replace(
+        Profile(*measures), hazardous=bool(hazardous), axles=axles and int(axles), trailer=trailer
+    )
 
 
 def one_route(road_map: RoadMap, pair: Pair, settings: Settings) -> tuple[Answer, tuple[str, ...]]:
@@ -111,7 +124,6 @@ def distances(
     number = {point: k for k, point in enumerate(points)}
     attached = attach_stops(road_map, points, settings)
     found: dict[int, Distance] = {}
-    # Pairs of one truck from a few origins share a router, and so its searches.
     groups: dict[Profile, dict[int, list[int]]] = {}
     for k, pair in enumerate(pairs):
         ends = number[pair.origin], number[pair.target]
@@ -123,27 +135,38 @@ def distances(
         if faults:
             found[k] = Distance(pair.id, None, ". ".join(faults))
         else:
-            groups.setdefault(replace(pair.profile, gross_t=0), {}).setdefault(ends[0], []).append(
-                k
-            )
-    for by_origin in groups.values():
-        remaining = iter(by_origin.items())
+            groups.setdefault(pair.profile, {}).setdefault(ends[0], []).append(k)
+    timed: Counter[Profile] = Counter()
+    router, last_sides = None, None
+    for profile in sorted(groups, key=lambda profile: profile.gross_t):
+        remaining = iter(groups[profile].items())
         while batch := dict(islice(remaining, _ORIGINS_AT_ONCE)):
             progress(f"Routing: {len(found):,} of {len(pairs):,} pairs", len(found) / len(pairs))
-            rows = [k for some in batch.values() for k in some]
-            router = _router(attached, list(batch), [number[pairs[k].target] for k in rows])
-            for k in rows:
-                found[k] = _distance(
-                    router, pairs[k], str(number[pairs[k].origin]), str(number[pairs[k].target])
-                )
-    return [found[k] for k in range(len(pairs))], attached.warnings
+            asked = [(k, o, number[pairs[k].target]) for o, some in batch.items() for k in some]
+            sides = sorted(batch), sorted({target for _, _, target in asked})
+            if router is None or sides != last_sides:  # trucks share the searches of one router
+                attached.finder.forget_searches()
+                router, last_sides = _router(attached, *sides), sides
+            matrix = router.matrix(profile)
+            row, column = ({point: k for k, point in enumerate(side)} for side in sides)
+            for k, origin, target in asked:
+                cell = row[origin], column[target]
+                timed[profile] += cell in matrix.departures
+                if (distance_km := matrix.distance_km.item(cell)) < math.inf:
+                    found[k] = Distance(pairs[k].id, distance_km)
+                else:
+                    reason = router.why_unreachable(str(target), [str(origin)], profile)
+                    found[k] = Distance(pairs[k].id, None, reason)
+    notes = (text for profile, count in timed.items() for text in timed_warning(count, profile))
+    return [found[k] for k in range(len(pairs))], (*attached.warnings, *notes)
 
 
-def _distance(router: Router, pair: Pair, origin: str, target: str) -> Distance:
-    distance_km = router.distance_km(origin, target, pair.profile)
-    if distance_km is None:
-        return Distance(pair.id, None, router.why_unreachable(target, [origin], pair.profile))
-    return Distance(pair.id, distance_km)
+def timed_warning(count: int, profile: Profile) -> Iterator[str]:
+    if count:
+        yield (
+            f"At {tonnes(profile.gross_t)}, the routes of {count:,} of the pairs are legal for only "
+            "part of the day. `haulplan route --from --to` gives the hours."
+        )
 
 
 def _router(attached: AttachedStops, origins: Sequence[int], targets: Sequence[int]) -> Router:

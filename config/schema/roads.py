@@ -24,8 +24,9 @@ class Roads(Section):
     prefer: Literal["shortest", "fastest", "practical"] = "shortest"
     """Which legal route a truck takes; the price follows the distance driven. `practical` is the
     route that a lorry driver would choose, and the default of format 2."""
-    engine: Literal["auto", "floyd-warshall", "dijkstra"] = "auto"
-    """The shortest-path method; `auto` takes Floyd-Warshall on small networks."""
+    engine: Literal["auto", "floyd-warshall", "dijkstra", "hierarchy"] = "auto"
+    """The shortest-path method; `auto` takes Floyd-Warshall on small networks, and a
+    contraction hierarchy for many stops on large ones."""
     class_limits_t: dict[str, Positive] = {}
     """A weight limit by highway class, where a road has no sign."""
     restrictions: TableSources = ()

@@ -103,6 +103,10 @@ class Finder:
         earlier.append(_Search(phases, closed, self._search(profile, rows, columns, back)))
         return earlier[-1].paths
 
+    def forget_searches(self) -> None:
+        """Frees their memory, for a caller that will not ask for them again."""
+        self._searches.clear()
+
     def _still_holds(self, search: _Search, phases: Flags, closed: Mask) -> bool:
         """A search can be reused if this truck gains no road, and loses none that it used."""
         if (phases & ~search.phases).any() or (search.closed & ~closed).any():

@@ -1,37 +1,21 @@
 """`haulplan route`."""
 
 import datetime
-import math
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from ....config.common.errors import InputError, Problem
 from ...console import progress_display, show, warn
-from .options import iso_date
+from . import route_options as shared
 
 if TYPE_CHECKING:
     from ....routing.pairs import Point
 
 
-def _positive(text: str) -> float:
-    try:
-        if 0 < (value := float(text)) < math.inf:
-            return value
-    except ValueError:
-        pass
-    raise typer.BadParameter(f"{text!r} is not a number above 0.")
-
-
-def _number_option(unit: str, meaning: str) -> Any:
-    return typer.Option(parser=_positive, metavar=unit, help=meaning)
-
-
 def route(
-    roads: Annotated[
-        Path, typer.Argument(metavar="ROADS", help="An OpenStreetMap extract, or an edge list.")
-    ],
+    roads: shared.Roads,
     origin: Annotated[
         str | None, typer.Option("--from", metavar="LAT,LON", help="The start, or its node.")
     ] = None,
@@ -39,44 +23,26 @@ def route(
         str | None, typer.Option("--to", metavar="LAT,LON", help="The end, or its node.")
     ] = None,
     gross: Annotated[
-        float | None, _number_option("T", "The weight of the truck with its load.")
+        float | None, shared.number_option("T", "The weight of the truck with its load.")
     ] = None,
-    plated: Annotated[
-        float | None, _number_option("T", "Its plated weight. Default: the gross.")
-    ] = None,
-    height: Annotated[
-        float | None, _number_option("M", "Its height. Left out: not checked.")
-    ] = None,
-    width: Annotated[float | None, _number_option("M", "Its width. Left out: not checked.")] = None,
-    length: Annotated[
-        float | None, _number_option("M", "Its length. Left out: not checked.")
-    ] = None,
-    axle_load: Annotated[
-        float | None, _number_option("T", "Its axle load. Left out: not checked.")
-    ] = None,
-    hazardous: Annotated[
-        bool, typer.Option("--hazardous", help="It carries hazardous goods.")
-    ] = False,
+    plated: shared.Plated = None,
+    height: shared.Height = None,
+    width: shared.Width = None,
+    length: shared.Length = None,
+    axle_load: shared.AxleLoad = None,
+    hazardous: shared.Hazardous = False,
+    axles: shared.Axles = None,
+    trailer: shared.Trailer = None,
     pairs: Annotated[
         Path | None,
         typer.Option(
             metavar="CSV", help="Many routes: id, from_lat, from_lon, to_lat, to_lon, gross_t."
         ),
     ] = None,
-    nodes: Annotated[
-        Path | None, typer.Option(metavar="CSV", help="The positions of an edge list's nodes.")
-    ] = None,
-    date: Annotated[
-        datetime.date | None,
-        typer.Option(parser=iso_date, metavar="YYYY-MM-DD", help="Default: today."),
-    ] = None,
-    prefer: Annotated[
-        Literal["shortest", "fastest", "practical"], typer.Option(help="Which legal route to take.")
-    ] = "shortest",
-    engine: Annotated[
-        Literal["auto", "floyd-warshall", "dijkstra"],
-        typer.Option(help="The shortest-path method."),
-    ] = "auto",
+    nodes: shared.Nodes = None,
+    date: shared.Date = None,
+    prefer: shared.Prefer = "shortest",
+    engine: shared.Engine = "auto",
 ) -> None:
     """Find a truck's legal route, and what forces a detour."""
     from ....outputs.terminal.route import distances_csv, route_text
@@ -85,8 +51,9 @@ def route(
     from ....routing.profile import Profile
 
     settings = Settings(date or datetime.date.today(), prefer=prefer, engine=engine)
+    truck = plated, height, width, length, axle_load, hazardous, axles, trailer
     if pairs is not None:
-        if any((origin, target, gross, plated, height, width, length, axle_load, hazardous)):
+        if any((origin, target, gross, *truck)) or trailer is not None:
             remedy = "Give the points and the trucks in its columns"
             raise InputError(
                 Problem("--pairs cannot be combined with --from, --to or a truck", remedy)
@@ -104,7 +71,7 @@ def route(
                 "Give --from, --to and --gross, or --pairs",
             )
         )
-    profile = Profile(gross, plated, height, width, length, axle_load, hazardous)
+    profile = Profile(gross, *truck)
     pair = Pair("", _point("--from", origin), _point("--to", target), profile)
     answer, warnings = one_route(read_roads(roads, nodes), pair, settings)
     warn(warnings)

@@ -207,6 +207,7 @@ def test_all_engines_agree_with_the_search_on_the_unreduced_network(seed, tmp_pa
     plain = matrices("dijkstra", reduce=False)
     assert np.array_equal(matrices("dijkstra"), plain)
     assert np.array_equal(matrices("floyd-warshall"), plain)
+    assert np.array_equal(matrices("hierarchy"), plain)
     monkeypatch.setattr(finder, "COMPILE_ABOVE", 0)
     assert np.array_equal(matrices("dijkstra"), plain)
 
