@@ -107,29 +107,35 @@ def distance_matrix(
     warnings = [*table.warnings, *attached.warnings, *_off_map(table, attached)]
     on_map = np.array([stop.junction is not None for stop in attached.snapped])
     distance_km, minutes = (np.empty((len(profiles), len(ids), len(ids))) for _ in range(2))
+    timed = 0
     for k, profile in enumerate(profiles):
         progress(f"Routing: {tonnes(profile.gross_t)}", k / len(profiles))
-        if k == 0 or attached.finder.signature(profile) != attached.finder.signature(profiles[k - 1]):
-            attached.finder.forget_searches()
-            router = Router(attached.finder, {}, dict(zip(ids, attached.snapped, strict=True)), {})
+        # A new router for each truck, so that only one search is held at a time.
+        attached.finder.forget_searches()
+        router = Router(attached.finder, {}, dict(zip(ids, attached.snapped, strict=True)), {})
         matrix = router.leg_matrix(profile, router.stops, router.stops)
         missing = np.isinf(matrix.distance_km)
         distance_km[k], minutes[k] = matrix.distance_km, matrix.driving_min
         distance_km[k][missing] = minutes[k][missing] = np.nan
         warnings += _no_routes(ids, missing & on_map & on_map[:, None], profile)
-        warnings += timed_warning(len(matrix.departures), profile)
+        timed += len(matrix.departures)
+    warnings += timed_warning(timed)
     gross_t = tuple(profile.gross_t for profile in profiles)
     return DistanceMatrix(ids, gross_t, distance_km, minutes, tuple(warnings))
 
 
 def _bad_arguments(profiles: Sequence[Any], prefer: str, engine: str) -> Iterator[Problem]:
     if not profiles or not all(isinstance(profile, Profile) for profile in profiles):
-        yield Problem("`trucks` is not a list of profiles", "Give one such as [Profile(gross_t=18)]")
+        yield Problem(
+            "`trucks` is not a list of profiles", "Give one such as [Profile(gross_t=18)]"
+        )
     elif not all(0 < profile.gross_t < math.inf for profile in profiles):
         yield Problem("A truck's gross_t is not a number above 0", "Give its weight in tonnes")
     for name, value, kind in (("prefer", prefer, Prefer), ("engine", engine, Engine)):
         if value not in get_args(kind):
-            yield Problem(f"`{name}` cannot be {value!r}", f"Use one of {', '.join(get_args(kind))}")
+            yield Problem(
+                f"`{name}` cannot be {value!r}", f"Use one of {', '.join(get_args(kind))}"
+            )
 
 
 def _read_stops(stops: "Path | str | pandas.DataFrame") -> Records:

@@ -1,7 +1,6 @@
 """Routes asked for on their own, outside a plan: one, or a table of pairs."""
 
 import math
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
@@ -11,7 +10,6 @@ from typing import Any, NamedTuple
 
 from ..config.common.errors import InputError, raise_if_any
 from ..config.common.progress import Progress, quiet
-from ..config.common.units import tonnes
 from ..config.tables.columns import Column, position_columns
 from ..config.tables.records import read_records
 from .attach_stops import AttachedStops, Settings, attach_stops
@@ -119,53 +117,51 @@ def one_route(road_map: RoadMap, pair: Pair, settings: Settings) -> tuple[Answer
 def distances(
     road_map: RoadMap, pairs: Sequence[Pair], settings: Settings, progress: Progress = quiet
 ) -> tuple[list[Distance], tuple[str, ...]]:
-    """In the order of the pairs, and the map's warnings."""
-    points = list(dict.fromkeys(point for pair in pairs for point in (pair.origin, pair.target)))
-    number = {point: k for k, point in enumerate(points)}
-    attached = attach_stops(road_map, points, settings)
+    """In the order of the pairs, and the warnings."""
+    points: dict[Point, int] = {}
+    ends = [
+        (points.setdefault(pair.origin, len(points)), points.setdefault(pair.target, len(points)))
+        for pair in pairs
+    ]
+    attached = attach_stops(road_map, list(points), settings)
+    finder, faults = attached.finder, attached.faults
     found: dict[int, Distance] = {}
-    groups: dict[Profile, dict[int, list[int]]] = {}
+    # The pairs of trucks that have the same routes share a table: by origin, their rows.
+    signature, groups = cache(finder.signature), dict[bytes, dict[int, list[int]]]()
     for k, pair in enumerate(pairs):
-        ends = number[pair.origin], number[pair.target]
-        faults = [
-            f"{_END[e]} {attached.faults[p].message}"
-            for e, p in enumerate(ends)
-            if p in attached.faults
-        ]
-        if faults:
-            found[k] = Distance(pair.id, None, ". ".join(faults))
+        if off := [f"{_END[e]} {faults[p].message}" for e, p in enumerate(ends[k]) if p in faults]:
+            found[k] = Distance(pair.id, None, ". ".join(off))
         else:
-            groups.setdefault(pair.profile, {}).setdefault(ends[0], []).append(k)
-    timed: Counter[Profile] = Counter()
-    router, last_sides = None, None
-    for profile in sorted(groups, key=lambda profile: profile.gross_t):
-        remaining = iter(groups[profile].items())
+            groups.setdefault(signature(pair.profile), {}).setdefault(ends[k][0], []).append(k)
+    timed, router, last_sides = 0, None, None
+    for by_origin in groups.values():
+        remaining = iter(by_origin.items())
         while batch := dict(islice(remaining, _ORIGINS_AT_ONCE)):
             progress(f"Routing: {len(found):,} of {len(pairs):,} pairs", len(found) / len(pairs))
-            asked = [(k, o, number[pairs[k].target]) for o, some in batch.items() for k in some]
-            sides = sorted(batch), sorted({target for _, _, target in asked})
-            if router is None or sides != last_sides:  # trucks share the searches of one router
-                attached.finder.forget_searches()
+            rows = [k for some in batch.values() for k in some]
+            sides = sorted(batch), sorted({ends[k][1] for k in rows})
+            if router is None or sides != last_sides:  # or else earlier searches may serve again
+                finder.forget_searches()
                 router, last_sides = _router(attached, *sides), sides
-            matrix = router.matrix(profile)
             row, column = ({point: k for k, point in enumerate(side)} for side in sides)
-            for k, origin, target in asked:
-                cell = row[origin], column[target]
-                timed[profile] += cell in matrix.departures
+            matrix_for = cache(router.matrix)
+            for k in rows:
+                pair, (origin, target) = pairs[k], ends[k]
+                matrix, cell = matrix_for(pair.profile), (row[origin], column[target])
+                timed += cell in matrix.departures
                 if (distance_km := matrix.distance_km.item(cell)) < math.inf:
-                    found[k] = Distance(pairs[k].id, distance_km)
+                    found[k] = Distance(pair.id, distance_km)
                 else:
-                    reason = router.why_unreachable(str(target), [str(origin)], profile)
-                    found[k] = Distance(pairs[k].id, None, reason)
-    notes = (text for profile, count in timed.items() for text in timed_warning(count, profile))
-    return [found[k] for k in range(len(pairs))], (*attached.warnings, *notes)
+                    reason = router.why_unreachable(str(target), [str(origin)], pair.profile)
+                    found[k] = Distance(pair.id, None, reason)
+    return [found[k] for k in range(len(pairs))], (*attached.warnings, *timed_warning(timed))
 
 
-def timed_warning(count: int, profile: Profile) -> Iterator[str]:
+def timed_warning(count: int) -> Iterator[str]:
     if count:
         yield (
-            f"At {tonnes(profile.gross_t)}, the routes of {count:,} of the pairs are legal for only "
-            "part of the day. `haulplan route --from --to` gives the hours."
+            f"Timed bans leave {count:,} of the routes legal for only part of the day. "
+            "`haulplan route --from --to` gives the hours."
         )
 
 

@@ -170,6 +170,8 @@ class Finder:
             if trees := hierarchy(directed(lines), vertex_ranks(lines, self._links, self._parts)):
                 self.engine = "hierarchy"
                 return trees
+        if self._asked == "hierarchy":
+            self.engine = "dijkstra"
         if not large:
             return dijkstra(directed(line_graph(graph)))
         from .engines.buckets import bucket_dijkstra

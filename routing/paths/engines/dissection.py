@@ -29,7 +29,7 @@ _SOURCE, _SINK = 1, 2
 
 
 def junction_parts(network: Network) -> Ints | None:
-    """By junction, its side of each cut as a bit, the first cut highest. None: a cut is too wide."""
+    """By junction, its side of each cut as a bit, the first highest. None: a cut is too wide."""
     begins = network.is_listed[network.tail[::2]]
     start, end = network.tail[::2][begins], network.head[::2][np.append(begins[1:], True)]
     used = network.drivable[::2][begins]
@@ -71,7 +71,7 @@ def vertex_ranks(graph: Graph, links: Links, parts: Ints) -> Ints:
 
 
 def _plane(one: Ints, other: Ints, lat: Floats, lon: Floats) -> tuple[Floats, Floats]:
-    """Positions; on a map without them, the differences in steps to junctions that lie far apart."""
+    """Positions; on a map without them, the differences in steps to junctions far apart."""
     if not np.isnan(lat).any():
         return (lon - lon[0] + 180) % 360 * np.cos(np.radians(lat.mean())), lat
     roads = adjacency(one, other, len(lat))
