@@ -18,6 +18,7 @@ from prefect.context import FlowRunContext
 from prefect.logging import get_run_logger
 from prefect.states import Completed
 
+from ..config.scenario.load import load_scenario
 from ..outputs.publish.folder import Superseded
 from ..outputs.terminal.summary import first_line, summary
 from ..planning.plan import Plan
@@ -27,6 +28,7 @@ from .notify import failure_reported, report, report_failure
 from .orchestration.missed_runs import is_overtaken
 from .pipeline import Destination, Published, make_and_publish
 from .request import Request
+from .schedule import is_stale
 
 T = TypeVar("T")
 
@@ -98,7 +100,8 @@ def daily_plan(
     """
     run = _this_run()
     due_at = run.expected_start_time if run.deployment_id else None
-    if is_overtaken(run, datetime.datetime.now(datetime.UTC)):
+    now = datetime.datetime.now(datetime.UTC)
+    if is_overtaken(run, now):
         return _skipped("A later run of this schedule is already due.")
     kept_plan = Path(keep) if keep else None
     request = Request(
@@ -107,6 +110,13 @@ def daily_plan(
     to = Destination(Path(out) if out else None, Path(root))
     try:
         with failure_reported(request), progress_display() as progress:
+            if (
+                due_at
+                and run.auto_scheduled
+                and not (date or keep)
+                and is_stale(due_at, now, load_scenario(scenario).timezone)
+            ):
+                return _skipped("The day that this run was due to plan is over.")
             published = make_and_publish(request, to, _as_task, progress)
     except Superseded as error:
         return _skipped(str(error))

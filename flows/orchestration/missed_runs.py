@@ -1,4 +1,4 @@
-"""Scheduled runs that were missed because `serve` was not running, or was busy."""
+"""Scheduled runs that were missed because `serve` was not running, was busy or was asleep."""
 
 from collections.abc import Mapping
 from datetime import datetime, timedelta
@@ -19,6 +19,15 @@ def is_overtaken(run: FlowRun, now: datetime) -> bool:
     return any(
         other.auto_scheduled and not (other.state and other.state.is_cancelled()) for other in runs
     )
+
+
+def was_never_queued(deployment: UUID, due_at: datetime, now: datetime) -> bool:
+    """Whether the deployment has no run since `due_at`, although its schedule is not paused."""
+    with get_client(sync_client=True) as client:
+        found = client.read_deployment(deployment)
+    is_active = not found.paused and any(schedule.active for schedule in found.schedules)
+    since = {"expected_start_time": {"after_": due_at, "before_": now}}
+    return is_active and not _runs(deployment, since)
 
 
 def drop_overdue_runs(deployment: UUID, now: datetime) -> None:

@@ -9,6 +9,7 @@ import time
 import urllib.request
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
 
@@ -17,9 +18,11 @@ from platformdirs import user_data_path
 
 from ...config.common.errors import RunError
 from ..console import tell
+from .password import new_password, stored_password
 from .settings import configured_server, disable_telemetry
 
 _LOOPBACK = "127.0.0.1"
+_PASSWORD_VARIABLE = "PREFECT_SERVER_API_AUTH_STRING"
 _USUAL_PORT = 4200  # Prefect's default
 _START_WITHIN_S = 180  # a first start creates the database, which is slow on a busy machine
 _STOP_WITHIN_S = 20  # longer than the 15 s that `server_process` allows for a clean shutdown
@@ -29,22 +32,31 @@ class ServerDown(RunError):
     """The configured Prefect server does not answer."""
 
 
+@dataclass(frozen=True)
+class Page:
+    """A server's web page, and the file with its password if haulplan chose one."""
+
+    address: str
+    password_file: Path | None = None
+
+
 @contextmanager
-def prefect_server(*, schedules: bool) -> Iterator[str]:
-    """Connect Prefect to a running server, and yield the address of the server's web page.
+def prefect_server(*, schedules: bool) -> Iterator[Page]:
+    """Connect Prefect to a running server, and yield the server's web page.
 
     A local server runs its scheduler and its web page only if `schedules` is true.
     """
     disable_telemetry()
     if configured_server():
-        yield _page_of_configured_server()
+        yield Page(_page_of_configured_server())
         return
-    with _local_server(schedules) as page:
-        from prefect.settings import PREFECT_API_URL, temporary_settings
+    with _local_server(schedules) as (page, password):
+        from prefect.settings import PREFECT_API_AUTH_STRING, PREFECT_API_URL, temporary_settings
 
         no_proxy = os.environ.get("no_proxy") or os.environ.get("NO_PROXY", "")
         os.environ["no_proxy"] = f"{no_proxy},{_LOOPBACK}".lstrip(",")
-        with temporary_settings({PREFECT_API_URL: f"{page}/api"}):
+        settings = {PREFECT_API_URL: f"{page.address}/api", PREFECT_API_AUTH_STRING: password}
+        with temporary_settings(settings):
             try:
                 yield page
             finally:
@@ -68,6 +80,11 @@ def _page_of_configured_server() -> str:
         with get_client(sync_client=True) as client:
             client.hello()
     except Exception as error:
+        if getattr(getattr(error, "response", None), "status_code", None) == 401:
+            raise ServerDown(
+                "The Prefect server in PREFECT_API_URL wants a password. Put it in "
+                "PREFECT_API_AUTH_STRING; `haulplan serve` prints where its own is."
+            ) from error
         raise ServerDown(
             f"The Prefect server in PREFECT_API_URL does not answer ({type(error).__name__}). "
             "Start it, or unset that setting."
@@ -76,26 +93,32 @@ def _page_of_configured_server() -> str:
 
 
 @contextmanager
-def _local_server(schedules: bool) -> Iterator[str]:
+def _local_server(schedules: bool) -> Iterator[tuple[Page, str]]:
+    """Yields the page and the password."""
     # Not ~/.prefect, whose database may belong to another version of Prefect.
     home = Path(os.environ.get("PREFECT_HOME") or user_data_path("haulplan", False) / "prefect")
     home = home.expanduser().absolute()
-    home.mkdir(parents=True, exist_ok=True)
+    home.mkdir(mode=0o700, parents=True, exist_ok=True)  # its database holds the summaries
     tell("Starting a local Prefect server")
     with tempfile.TemporaryFile() as log:
         server = None
         try:
             with FileLock(home / "haulplan-start.lock"):  # one database migration at a time
                 port = _free_port(_USUAL_PORT if schedules else 0)
-                server = _start(home, port, schedules, log)
+                password = os.environ.get(_PASSWORD_VARIABLE)
+                file = home / "haulplan-password" if schedules and not password else None
+                password = password or (stored_password(file) if file else new_password())
+                server = _start(home, port, schedules, password, log)
                 _wait_until_up(server, port, log)
-            yield f"http://{_LOOPBACK}:{port}"
+            yield Page(f"http://{_LOOPBACK}:{port}", file), password
         finally:
             if server:
                 _stop(server)
 
 
-def _start(home: Path, port: int, schedules: bool, log: IO[bytes]) -> "subprocess.Popen[bytes]":
+def _start(
+    home: Path, port: int, schedules: bool, password: str, log: IO[bytes]
+) -> "subprocess.Popen[bytes]":
     options = [] if schedules else ["--no-services", "--no-ui"]
     module = f"{__package__}.server_process"
     return subprocess.Popen(
@@ -109,8 +132,12 @@ def _start(home: Path, port: int, schedules: bool, log: IO[bytes]) -> "subproces
             **os.environ,
             "PREFECT_HOME": str(home),
             "PREFECT_SERVER_UI_API_URL": "/api",
+            "PREFECT_SERVER_API_CORS_ALLOWED_ORIGINS": f"http://{_LOOPBACK}:{port}",
+            _PASSWORD_VARIABLE: password,
         },
-        start_new_session=True,  # Ctrl-C must not stop the server before the run has ended
+        # Ctrl-C must not stop the server before the run has ended. The second is for Windows.
+        start_new_session=True,
+        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
     )
 
 
