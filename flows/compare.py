@@ -13,7 +13,7 @@ from ..outputs.publish.publish import write_plan
 from ..outputs.reports.comparison_page import comparison_page
 from ..outputs.terminal.comparison import PAGE
 from ..planning.plan import Plan
-from .console import progress_display
+from .console import progress_display, warn
 from .orchestration.server import prefect_server
 from .orchestration.settings import silence_console_log
 from .pipeline import make_plan
@@ -49,7 +49,7 @@ def compare_plans(
                 (folder / name).parent.mkdir(parents=True, exist_ok=True)
                 (folder / name).write_bytes(content)
 
-    replace_files(out, write)
+    warn(replace_files(out, write).notices)
     return plans
 
 
@@ -99,11 +99,14 @@ def _cases_or_raise(outcomes: Sequence[Outcome]) -> list[Case]:
 
 
 def _with_distinct_names(plans: Sequence[Plan], requests: Sequence[Request]) -> list[Plan]:
-    """Where plans share a scenario name and a date, add the scenario's path to the name."""
+    """Where plans share a scenario name and a date, add the scenario's file to the name."""
+    # No published page holds an absolute path, so each file goes by its folder and its name.
+    paths = [request.scenario.absolute() for request in requests]
+    names = [f"{path.parent.name}/{path.name}".lstrip("/") for path in paths]
     uses = Counter((plan.scenario, plan.date) for plan in plans)
     return [
-        replace(plan, scenario=f"{plan.scenario} ({request.scenario})")
+        replace(plan, scenario=f"{plan.scenario} ({name})")
         if uses[plan.scenario, plan.date] > 1
         else plan
-        for plan, request in zip(plans, requests, strict=True)
+        for plan, name in zip(plans, names, strict=True)
     ]

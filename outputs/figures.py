@@ -19,7 +19,7 @@ class Figure:
 
 
 def units_of(plan: Plan) -> Units:
-    return UNITS[getattr(plan, "display_units", "metric")]
+    return UNITS[plan.display_units]
 
 
 def headline(plan: Plan) -> list[Figure]:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from ..config.common.units import KM_PER_MILE, METRES_PER, TONNES_PER
 
 if TYPE_CHECKING:  # importing it loads the whole schema, which would slow the small commands
-    from ..config.day import Stop
+    from ..config.day import Day, Stop, StopKey
 
 # XML cannot hold these at all, and in a page they are invisible.
 _UNPRINTABLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -84,15 +84,6 @@ def money(amount: float, currency: str | None = None) -> str:
     return f"{amount:,.2f} {currency}" if currency else f"{amount:,.2f}"
 
 
-def km(distance_km: float) -> str:
-    return f"{distance_km:,.1f} km"
-
-
-def length_text(distance_km: float) -> str:
-    """A distance in kilometres or, under one kilometre, to the nearest ten metres."""
-    return km(distance_km) if distance_km >= 0.995 else f"{max(1, round(distance_km * 100))}0 m"
-
-
 def percent(fraction: float, decimals: int = 1) -> str:
     return f"{fraction * 100:,.{decimals}f} %"
 
@@ -117,4 +108,12 @@ def name_of(stops: Mapping[str, "Stop"], stop_id: str) -> str | None:
 def label_of(stops: Mapping[str, "Stop"], stop_id: str) -> str:
     """`North quarry (D1)`, or the id alone."""
     name = name_of(stops, stop_id)
-    return f"{name} ({stop_id})" if name and name != stop_id else stop_id
+    return (
+        f"{name} ({stop_id})"
+        if name and not stop_id.startswith(f"{name} (") and name != stop_id
+        else stop_id
+    )
+
+
+def stop_label(day: "Day", key: "StopKey") -> str:
+    return label_of(day.depots if key.is_depot else day.sites, key.id)

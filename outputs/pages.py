@@ -4,14 +4,20 @@ Each page is rendered only once, so users' text is never interpreted as a templa
 """
 
 import json
+import marshal
+import sys
 from functools import cache
 from pathlib import Path
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
+import jinja2
+import numpy as np
+from jinja2 import BytecodeCache, Environment, FileSystemLoader, StrictUndefined
+from jinja2.bccache import Bucket
 from markupsafe import Markup
 
-from ..config.common.units import clock, tonnes
-from .formatting import count, km, label_of, long_date, money, printable
+from ..config.common.cache import cache_key, load, store
+from ..config.common.units import clock
+from .formatting import count, label_of, long_date, money, printable
 
 TEMPLATES = Path(__file__).parent / "templates"
 
@@ -30,6 +36,21 @@ def script_json(value: object) -> Markup:
     return Markup(text.replace("<", "\\u003c"))
 
 
+class _CompiledTemplates(BytecodeCache):
+    """Keeps compiled templates in the cache folder: compiling takes longer than rendering."""
+
+    def load_bytecode(self, bucket: Bucket) -> None:
+        if stored := load("templates", self._key(bucket)):
+            bucket.code = marshal.loads(stored[1]["code"].tobytes())
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        code = np.frombuffer(marshal.dumps(bucket.code), np.uint8)
+        store("templates", self._key(bucket), None, {"code": code})
+
+    def _key(self, bucket: Bucket) -> str:
+        return cache_key("outputs", sys.version, jinja2.__version__, bucket.key, bucket.checksum)
+
+
 @cache
 def _asset(name: str) -> Markup:
     return Markup((TEMPLATES / name).read_text(encoding="utf-8"))
@@ -45,8 +66,9 @@ def _environment() -> Environment:
         lstrip_blocks=True,
         keep_trailing_newline=True,
         auto_reload=False,
+        bytecode_cache=_CompiledTemplates(),
     )
-    formats = (clock, km, long_date, money, tonnes)
+    formats = (clock, long_date, money)
     environment.filters.update({function.__name__: function for function in formats})
     environment.globals.update(asset=_asset, count=count, label_of=label_of)
     return environment

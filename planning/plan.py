@@ -254,6 +254,8 @@ class Plan:
     """Loads that were on a vehicle when it went off the road. Their stock stays spent."""
     decisions: tuple[str, ...] = ()
     """The dispatcher's decisions that it obeys, in words."""
+    display_units: Literal["metric", "imperial", "us"] = "metric"
+    """The units in which people read it. Its own values are always metric."""
 
     @property
     def gap(self) -> float | None:

@@ -13,7 +13,7 @@ TIMES = ("start", "depart", "arrive", "unload", "leave", "back")
 COLUMNS = (
     *("id", "depot", "site", "goods", "load_t", "truck_type", "gross_t", "distance_km", "cost"),
     *("vehicle", *TIMES, "fuel_l", "return_km", "carrier", "detour", "kept"),
-    *("depot_name", "site_name"),
+    *("depot_name", "site_name", "order", "terms", "collection", "late_min", "revision"),
 )
 
 

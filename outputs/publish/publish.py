@@ -5,28 +5,35 @@ from datetime import datetime
 from pathlib import Path
 
 from ...config.common.progress import Progress, quiet
+from ...planning.itinerary import Itineraries, itineraries
 from ...planning.planned_day import PlannedDay
 from ..map.page import map_page
-from ..paperwork.driver_sheets import sheet_of, sheets_page
 from ..paperwork.duties import duties_of
-from ..paperwork.geojson import routes_geojson
+from ..paperwork.geojson import legs_geojson, routes_geojson
 from ..paperwork.gpx import gpx_file, has_track
+from ..paperwork.printed.directions import Directions
+from ..paperwork.printed.driver_sheets import sheet_of
+from ..paperwork.printed.lists import carrier_lists, loading_lists
+from ..paperwork.printed.page import page, wording_for
 from ..paperwork.trip_table import trips_csv
 from ..paperwork.workbook import workbook
 from ..plan_file import PLAN_FILE, plan_json
 from ..reports.report import report_page
 from .folder import replace_files
+from .machine_paths import without_machine_paths
+from .swap import Replaced
 
 
 def publish_plan(
     planned: PlannedDay, folder: Path, due_at: datetime | None = None, progress: Progress = quiet
-) -> Path | None:
-    """Replace the plan in `folder`. Returns where the earlier plan was archived, if any."""
+) -> Replaced:
+    """Replace the plan in `folder`. The result says where the earlier plan was archived."""
     return replace_files(folder, lambda staging: write_plan(planned, staging, progress), due_at)
 
 
 def write_plan(planned: PlannedDay, folder: Path, progress: Progress = quiet) -> None:
     """Write plan.json and all the other files straight into an empty folder."""
+    planned = without_machine_paths(planned)
     (folder / PLAN_FILE).write_text(plan_json(planned.plan), encoding="utf-8")
     write_files(planned, folder, progress)
 
@@ -40,20 +47,29 @@ def write_files(planned: PlannedDay, folder: Path, progress: Progress = quiet) -
 
 
 def _files(planned: PlannedDay, progress: Progress) -> Iterator[tuple[str, str | bytes]]:
-    plan = planned.plan
-    duties = duties_of(plan)
     progress("Drawing the map", None)
-    yield "map.html", map_page(planned, duties)
+    yield "map.html", map_page(planned, duties_of(planned.plan))
     progress("Writing the paperwork", 0)
+    steps = itineraries(planned)
     yield "trips.csv", trips_csv(planned)
-    yield "plan.xlsx", workbook(planned)
-    yield "routes.geojson", routes_geojson(planned)
+    yield "plan.xlsx", workbook(planned, steps)
+    yield "routes.geojson", routes_geojson(planned, steps)
+    yield "legs.geojson", legs_geojson(planned, steps)
     yield "report.html", report_page(planned)
-    sheets = []
+    yield from loading_lists(planned, steps)
+    yield from carrier_lists(planned)
+    yield from _drivers_files(planned, steps, progress)
+
+
+def _drivers_files(
+    planned: PlannedDay, steps: Itineraries, progress: Progress
+) -> Iterator[tuple[str, str | bytes]]:
+    duties, wording = duties_of(planned.plan, withdrawn=True), wording_for(planned)
+    directions, sheets = Directions(planned.router, wording), []
     for done, duty in enumerate(duties):
         progress("Writing the paperwork", done / len(duties))
-        sheets.append(sheet_of(duty, planned))
-        yield duty.sheet_path, sheets_page(f"{duty.id}, {plan.date}", sheets[-1:])
+        sheets.append(sheet_of(duty, steps[duty.id], planned, directions))
+        yield duty.sheet_path, page(planned, duty.id, sheets[-1:])
         if has_track(duty, planned):
-            yield duty.gpx_path, gpx_file(duty, planned)
-    yield "drivers.html", sheets_page(f"Drivers' sheets: {plan.scenario}, {plan.date}", sheets)
+            yield duty.gpx_path, gpx_file(duty, steps[duty.id], planned)
+    yield "drivers.html", page(planned, wording.say("sheets", planned.plan.scenario), sheets)

@@ -4,7 +4,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from ...planning.plan import Plan
-from ..figures import delivered_t, gap_text, loaded_km, other_warnings, unmet_t
+from .. import figures
+from ..figures import delivered_t, gap_text, other_warnings, unmet_t
+from ..formatting import Units
 from ..pages import render
 
 
@@ -13,6 +15,8 @@ class _Measure:
     label: str
     decimals: int
     read: Callable[[Plan], float | None]
+    factor: float = 1
+    """Converts what is read into the label's unit."""
     major: bool = False
     is_money: bool = False
 
@@ -26,37 +30,51 @@ class _Cell:
     verdict: str
 
 
-_MEASURES = (
-    _Measure("Cost", 2, lambda plan: plan.total_cost, major=True, is_money=True),
-    _Measure("Unmet tonnes", 3, unmet_t, major=True),
-    _Measure("Loaded kilometres", 1, loaded_km, major=True),
-    _Measure(
-        "Trucks", 0, lambda p: p.fleet.own_trucks + p.fleet.hired_trucks if p.fleet else None, True
-    ),
-    _Measure("Hired trucks", 0, lambda plan: plan.fleet.hired_trucks if plan.fleet else None),
-    _Measure("Delivered tonnes", 3, delivered_t),
-    _Measure(
-        "Cost per tonne",
-        2,
-        lambda plan: plan.total_cost / delivered_t(plan) if plan.trips else None,
-        is_money=True,
-    ),
-    _Measure("Trips", 0, lambda plan: len(plan.trips)),
-    _Measure("Empty kilometres", 1, lambda plan: plan.fleet.empty_km if plan.fleet else None),
-    _Measure("Fuel (l)", 0, lambda plan: plan.fleet.fuel_l if plan.fleet else None),
-    _Measure("CO₂ (kg)", 0, lambda plan: plan.fleet.co2_kg if plan.fleet else None),
-)
+def _measures(units: Units, plans: Sequence[Plan]) -> list[_Measure]:
+    def fleet(name: str) -> Callable[[Plan], float | None]:
+        return lambda plan: getattr(plan.fleet, name) if plan.fleet else None
+
+    def part(name: str) -> Callable[[Plan], float | None]:
+        return lambda plan: figures.cost_parts(plan).get(name, 0) if plan.costs else None
+
+    def trucks(plan: Plan) -> float | None:
+        return plan.fleet.own_trucks + plan.fleet.hired_trucks if plan.fleet else None
+
+    parts = {name: None for plan in plans for name in figures.cost_parts(plan)}
+    weight, per_t, per_km = units.weight_word, 1 / units.t_per_unit, 1 / units.km_per_unit
+    distance = "kilometres" if units.distance_unit == "km" else "miles"
+    return [
+        _Measure("Cost", 2, lambda plan: plan.total_cost, major=True, is_money=True),
+        *(_Measure(f"on {name}", 2, part(name), is_money=True) for name in parts if len(parts) > 1),
+        _Measure(f"Unmet {weight}s", 3, unmet_t, per_t, major=True),
+        _Measure(f"Loaded {distance}", 1, figures.loaded_km, per_km, major=True),
+        _Measure("Trucks", 0, trucks, major=True),
+        _Measure("Hired trucks", 0, fleet("hired_trucks")),
+        _Measure("Idle trucks", 0, lambda p: len(figures.idle_vehicles(p)) if p.fleet else None),
+        _Measure(f"Delivered {weight}s", 3, delivered_t, per_t),
+        _Measure("Of them collected", 3, lambda p: figures.collected_t(p) or None, per_t),
+        _Measure(f"Cost per {weight}", 2, figures.cost_per_t, units.t_per_unit, is_money=True),
+        _Measure("Trips", 0, lambda plan: len(plan.trips)),
+        _Measure("Late trips", 0, lambda p: len(figures.late_trips(p)) if p.fleet else None),
+        _Measure(f"Empty {distance}", 1, fleet("empty_km"), per_km),
+        _Measure("Empty running (%)", 1, figures.empty_share, 100),
+        _Measure("Working hours", 1, fleet("working_h")),
+        _Measure("Fuel (l)", 0, fleet("fuel_l")),
+        _Measure("CO₂ (kg)", 0, fleet("co2_kg")),
+    ]
 
 
 def comparison_page(plans: Sequence[Plan]) -> str:
+    units = figures.units_of(plans[0])
     rows = [
         (measure, _cells(measure, plans))
-        for measure in _MEASURES
+        for measure in _measures(units, plans)
         if any(measure.read(plan) is not None for plan in plans)
     ]
     return render(
         "reports/comparison.html",
         plans=plans,
+        units=units,
         rows=rows,
         gaps=["–" if plan.gap is None else f"≤ {gap_text(plan.gap)}" for plan in plans],
         warnings=[other_warnings(plan) for plan in plans],
@@ -66,7 +84,9 @@ def comparison_page(plans: Sequence[Plan]) -> str:
 
 def _cells(measure: _Measure, plans: Sequence[Plan]) -> list[_Cell]:
     read = (measure.read(plan) for plan in plans)
-    values = [None if value is None else round(value, measure.decimals) for value in read]
+    values = [
+        None if value is None else round(value * measure.factor, measure.decimals) for value in read
+    ]
     same_unit = [not measure.is_money or plan.currency == plans[0].currency for plan in plans]
     largest = max(value or 0 for value, same in zip(values, same_unit, strict=True) if same)
     first, cells = values[0], []

@@ -1,4 +1,4 @@
-"""report.html: how the plan was found, and the tariffs that priced it."""
+"""report.html: what the day costs, how the plan was found, and the tariffs that priced it."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -9,9 +9,10 @@ from markupsafe import Markup
 from ...config.common.units import tonnes
 from ...planning.model import LambdaRun
 from ...planning.planned_day import PlannedDay
-from ..figures import headline
-from ..formatting import count, money
+from .. import figures
+from ..formatting import count, label_of, money
 from ..pages import PALETTE, render
+from ..paperwork.printed.lists import carrier_paths, loading_paths
 from .charts import INK, Chart, Series, chart_svg
 from .tariff_charts import fit_charts, fit_note, polynomial_chart
 
@@ -28,9 +29,20 @@ class _Section:
 
 
 def report_page(planned: PlannedDay) -> str:
-    sections = [*_search(planned), *_lambda_scheme(planned), *_tariffs(planned)]
+    plan = planned.plan
+    depots = {label_of(planned.day.depots, key): path for key, path in loading_paths(plan).items()}
     return render(
-        "reports/report.html", plan=planned.plan, figures=headline(planned.plan), sections=sections
+        "reports/report.html",
+        plan=plan,
+        units=figures.units_of(plan),
+        figures=figures.headline(plan),
+        method_figures=figures.method_figures(plan),
+        parts=figures.cost_parts(plan),
+        late=figures.late_trips(plan),
+        vehicles=[(v, figures.needs_new_sheet(plan, v)) for v in plan.vehicles],
+        loading_lists=depots,
+        carrier_lists=carrier_paths(plan),
+        sections=[*_search(planned), *_lambda_scheme(planned), *_tariffs(planned)],
     )
 
 
@@ -52,7 +64,10 @@ def _search(planned: PlannedDay) -> Iterator[_Section]:
         Series("proved lower bound", "dashes", PALETTE[5], steps, np.repeat(bounds, 2)[:-1]),
         Series(None, "dots", PALETTE[5], times, bounds),
     ]
-    note = "No plan on the load grid that delivers as much is cheaper than the bound."
+    grid = " on the load grid" if planned.plan.load_step_t else ""
+    note = f"No plan{grid} that delivers as much is cheaper than the bound."
+    if np.isnan(bounds).all():
+        series, note = series[:2], "No lower bound was proved."
     if any(trip.kept for trip in planned.plan.trips):
         note += " Trips that had already left are not counted here."
     chart = Chart("Cost and bound over time", "Time (s)", _in_currency("Cost", planned), series)
@@ -89,13 +104,16 @@ def _lambda_scheme(planned: PlannedDay) -> Iterator[_Section]:
 
 
 def _tariffs(planned: PlannedDay) -> Iterator[_Section]:
-    price = _in_currency("Price", planned)
+    plan, price = planned.plan, _in_currency("Price", planned)
+    own = {vehicle.id for vehicle in plan.vehicles if not vehicle.hired and plan.format > 1}
+    priced = [trip for trip in plan.trips if trip.vehicle not in own]
+    tariff_key = planned.day.scenario.tariff_key
     for goods, tariff in planned.tariffs.items():
-        title = f"Tariff: {goods}"
+        title = "Tariff: all other goods" if goods == "*" else f"Tariff: {goods}"
         if tariff.fit:
             yield _Section(
                 title, fit_note(tariff, tariff.fit), fit_charts(tariff, tariff.fit, price)
             )
-        elif trips := [trip for trip in planned.plan.trips if trip.goods == goods]:
+        elif trips := [trip for trip in priced if tariff_key(trip.goods) == goods]:
             note = "Given as a polynomial, so nothing was fitted."
             yield _Section(title, note, [polynomial_chart(tariff, trips, price)])

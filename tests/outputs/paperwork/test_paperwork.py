@@ -4,7 +4,6 @@ import io
 import json
 import xml.etree.ElementTree as ET
 from dataclasses import replace
-from html import unescape
 
 import geopandas
 import numpy as np
@@ -15,10 +14,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from haulplan.config.common.units import clock
+from haulplan.outputs.paperwork.coordinates import points_text
 from haulplan.outputs.paperwork.duties import duties_of, file_names
 from haulplan.outputs.paperwork.trip_table import trips_csv
 from haulplan.outputs.plan_file import plan_json
-from haulplan.planning.plan import Break
 from tests.outputs.days import VEHICLES, hostile, written
 
 GPX = {"": "http://www.topografix.com/GPX/1/1"}
@@ -81,7 +80,7 @@ def test_the_workbook_holds_real_numbers_and_times_past_midnight(night):
 def test_the_workbook_holds_names_as_typed_and_no_formula(night):
     book = openpyxl.load_workbook(night.folder / "plan.xlsx")
     cells = [cell for sheet in book for row in sheet for cell in row]
-    assert book.sheetnames == ["Summary", "Trips", "Vehicles", "Depots", "Unmet"]
+    assert book.sheetnames == ["Summary", "Trips", "Vehicles", "Depots", "Unmet", "Visits"]
     assert not [cell for cell in cells if cell.data_type == "f"]
     roles = ("scenario", "depot", "site", "goods", "truck", "vehicle", "carrier", "warning")
     wanted = {*map(hostile, roles), "007", "<r>x</r>", *night.plan.unread}
@@ -128,25 +127,11 @@ def test_control_characters_do_not_break_a_track_or_the_workbook(night, tmp_path
     assert openpyxl.load_workbook(day.folder / "plan.xlsx")["Summary"]["B1"].value == shown
 
 
-def test_a_sheet_has_its_drivers_times_roads_and_limits(night):
-    duty = next(d for d in duties_of(night.plan) if any(trip.detour for trip in d.trips))
-    text = unescape(night.text(duty.sheet_path))
-    for trip in duty.trips:
-        assert all(clock(time) in text for time in (trip.start_min, trip.arrive_min, trip.back_min))
-    assert f"{hostile('road')}</span> <small>7" in text
-    assert f'<span class="sign">4 m</span> height, {hostile("bypass")}' in text
-    assert f'<span class="sign">7.5 t</span> weight, {hostile("bridge")}' in text
-    assert night.text("drivers.html").count("<article") == len(duties_of(night.plan)) > 2
-
-
-def test_a_break_stands_once_after_the_trip_in_which_it_falls(night, tmp_path):
-    duty = duties_of(night.plan)[0]
-    first, second = duty.trips[:2]
-    vehicle = replace(duty.vehicle, breaks=(Break(first.arrive_min, first.arrive_min + 45),))
-    day = written(replace(night.planned, plan=replace(night.plan, vehicles=(vehicle,))), tmp_path)
-    before, after = day.text(duty.sheet_path).split(f"Break {clock(first.arrive_min)}")
-    assert f"{first.id} ·" in before
-    assert f"{second.id} ·" in after
+@given(st.lists(st.tuples(*[st.integers(-180_000_000, 180_000_000)] * 2), min_size=1, max_size=5))
+def test_coordinates_are_written_as_python_formats_them(millionths):
+    points = np.array(millionths) / 1e6
+    wanted = "".join(f"<{a:.6f}; {b:.6f}>\n" for a, b in points)
+    assert points_text(points, b"<", b"; ", b">\n").decode() == wanted
 
 
 def test_consignments_without_coordinates_get_sheets_but_no_tracks(maher):

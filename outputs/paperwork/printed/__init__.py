@@ -1,0 +1,1 @@
+"""The pages that are printed: drivers' sheets, loading lists and carriers' order lists."""
