@@ -38,7 +38,7 @@ def plain_milp(name: str, limit_s: float) -> float | None:
     from haulplan.costing.load import load_tariffs
     from haulplan.planning.allocation.exact.quantities import make_portion_table
     from haulplan.planning.allocation.goods import make_commodities
-    from haulplan.planning.allocation.transport import add_common_rows
+    from haulplan.planning.allocation.linear.transport import add_common_rows
     from haulplan.planning.control import NO_LIMIT, Control
     from haulplan.planning.highs import Model, solve_milp
     from haulplan.routing.load import load_router

@@ -16,7 +16,7 @@ from .rates import RateTable
 from .surface.fitting import Shape, fit_surface
 from .surface.surface import Surface
 from .surface.warnings import fit_warnings, relative_errors
-from .tariff import Carrier, Fit, Quotes, Tariff
+from .tariff import CENTS, Carrier, Fit, Quotes, Tariff
 
 Tables = tuple[RateTable, ...]
 
@@ -70,8 +70,18 @@ def tariff_from_tables(
         tuple(dict.fromkeys(warnings)),
         tuple(fits.values()),
         (Carrier(),) if is_mean else carriers,
+        max(CENTS, settings.factor * max(_rounding(table, settings) for table in tables)),
         partial(_looked_up, tables, settings) if settings.pricing == "surface" else None,
     )
+
+
+def _rounding(table: RateTable, settings: TariffSettings) -> float:
+    """The last digit of a table of trip prices. A saving of that much is real on an invoice, so
+    a little less counts where prices are looked up."""
+    prices = table.rate[np.isfinite(table.rate)]
+    digits = (size for size in (1, 0.1) if np.allclose(prices / size, np.rint(prices / size), 0))
+    size = 0 if table.per_km or table.per_t else next(digits, 0)
+    return size * (0.75 if settings.pricing == "bands" else 1)
 
 
 def _looked_up(tables: Tables, settings: TariffSettings) -> Tariff | None:

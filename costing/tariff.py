@@ -11,6 +11,8 @@ from ..config.common.arrays import Floats
 from ..config.common.errors import InputError, Problem
 from .pricing import Offer, Prices, Pricing
 
+CENTS = 0.02
+"""What rounding to cents may make of the difference between one trip and two."""
 NEEDS_POSITIONS = "Give every stop `lat` and `lon` or an address, or set `distance: road`"
 
 
@@ -69,6 +71,8 @@ class Tariff:
     """One, or one for each truck type's column. None if the scenario gives the polynomial."""
     carriers: tuple[Carrier, ...] = (Carrier(),)
     """Whom `offers` gives prices of."""
+    rounding: float = CENTS
+    """How much the rounding of the sheets' figures may change a trip's price."""
     _as_published: Callable[[], "Tariff | None"] | None = None
     """For a fitted surface: builds the tariff that looks prices up in the same tables."""
 
@@ -80,6 +84,11 @@ class Tariff:
     def is_fitted(self) -> bool:
         """Whether its prices come from a surface that was fitted to tables."""
         return self._as_published is not None
+
+    @property
+    def error(self) -> float:
+        """The fraction by which a fitted price is typically off the sheets; 0 if none is fitted."""
+        return max((min(2 * fit.mean_error, fit.max_error) for fit in self.fits), default=0)
 
     @cached_property
     def is_radial(self) -> bool:

@@ -1,13 +1,14 @@
 """What the tariffs need of a day's stops, and what they have to say of its planned trips."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Protocol
 
 import numpy as np
 
 from ..config.common.arrays import Floats
 from ..config.common.errors import InputError, Problem
-from ..config.common.geo import distance_m
+from ..config.common.geo import Position, distance_m
 from ..config.common.text import join_names
 from ..config.common.units import tonnes
 from ..config.day import Day, Stop
@@ -33,6 +34,21 @@ class PricedTrip(Protocol):
     def truck_type(self) -> str | None: ...
     @property
     def carrier(self) -> str | None: ...
+
+
+class Positions(Protocol):
+    def position(self, stop_id: str, *, depot: bool) -> Position | None: ...
+
+
+def with_positions(day: Day, router: Positions) -> Day:
+    """The day in which each stop that names only a node has that node's position, if it has one."""
+
+    def placed(stops: Mapping[str, Stop], depot: bool) -> dict[str, Stop]:
+        named = [name for name, stop in stops.items() if stop.lat is None and stop.node]
+        found = {name: at for name in named if (at := router.position(name, depot=depot))}
+        return {**stops, **{n: replace(stops[n], lat=at[0], lon=at[1]) for n, at in found.items()}}
+
+    return replace(day, depots=placed(day.depots, True), sites=placed(day.sites, False))
 
 
 def radial_km(starts: Sequence[Stop], ends: Sequence[Stop]) -> Floats:

@@ -42,6 +42,14 @@ set-up. The sub-MILP heuristics stay on, since they look for improvements."""
 
 _STATUS = highspy.HighsModelStatus
 _NO_SOLUTION = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible)
+_CUT_SHORT = (
+    _STATUS.kSolutionLimit,
+    _STATUS.kTimeLimit,
+    _STATUS.kInterrupt,
+    _STATUS.kObjectiveTarget,
+)
+_SOLVED = (_STATUS.kOptimal, _STATUS.kModelEmpty)
+_REMEDY = "Look for a price or a quantity that is many orders of magnitude from the others."
 _POLL_S = 0.05
 """How often a running MILP is checked for a stop: too short for a user to notice."""
 _WIND_DOWN_S = 0.2
@@ -85,15 +93,28 @@ class Model:
         matrix = coo_array((values, places), shape=(self.row_count, self.column_count)).tocsc()
         matrix.eliminate_zeros()
         highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-        for name, value in {"output_flag": False, **options}.items():
-            highs.setOptionValue(name, value)
-        highs.passModel(
+        # HiGHS fixes the number of threads at a thread's first solve, and refuses a later model
+        # that names another. 0 accepts any, and the simplex method does not depend on it.
+        for name, value in {"output_flag": False, **options, "threads": 0}.items():
+            _check(highs.setOptionValue(name, value), f"the option {name} = {value}")
+        status = highs.passModel(
             *(self.column_count, self.row_count, matrix.nnz),
             *(int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize), 0.0),
             *(cost, np.zeros_like(cost), most, low, high),
             *(matrix.indptr, matrix.indices, matrix.data, whole.astype(np.int32)),
         )
+        _check(status, "the model")
         return highs
+
+
+def _check(status: Any, what: str) -> None:
+    if status == highspy.HighsStatus.kError:
+        raise RunError(f"The solver HiGHS refused {what}. {_REMEDY}")
+
+
+def _gave_up(highs: Any) -> RunError:
+    status = highs.modelStatusToString(highs.getModelStatus())
+    return RunError(f"The solver HiGHS gave up ({status}). {_REMEDY}")
 
 
 def _flat(*arrays: ArrayLike) -> list[Floats]:
@@ -114,7 +135,7 @@ def solve_lp(highs: Any, control: Control) -> bool:
     try:
         for _ in range(2):
             highs.run()
-            if highs.getModelStatus() in (_STATUS.kOptimal, _STATUS.kModelEmpty):
+            if highs.getModelStatus() in _SOLVED:
                 return True
             if highs.getModelStatus() in _NO_SOLUTION:
                 return False
@@ -122,10 +143,7 @@ def solve_lp(highs: Any, control: Control) -> bool:
             highs.clearSolver()  # the old basis may be ill-conditioned: retry without it
     finally:
         highs.cbSimplexInterrupt.unsubscribe(interrupt)
-    raise RunError(
-        f"The LP solver gave up ({highs.modelStatusToString(highs.getModelStatus())}). "
-        "Look for a price or a quantity that is many orders of magnitude from the others."
-    )
+    raise _gave_up(highs)
 
 
 @dataclass
@@ -154,12 +172,17 @@ def solve_milp(
     `start` is a feasible solution, `on_bound` receives the dual bound as the search goes, and
     `options` go to HiGHS. HiGHS can run for seconds without checking for an interrupt, so it runs
     in its own thread, and this function may return before that thread has ended.
+
+    Raises `RunError` if HiGHS fails.
     """
     outcome, abandoned = Outcome(), threading.Event()
     if control.left_s <= 0:
         return outcome
-    settings = {"threads": 1, "mip_max_nodes": nodes, "time_limit": control.left_s + _WIND_DOWN_S}
+    settings = {"mip_max_nodes": nodes, "time_limit": control.left_s + _WIND_DOWN_S}
     highs = model.highs(**settings, **options)
+    # The search depends on the number of threads. Its own new thread is free to choose one.
+    highs.setOptionValue("threads", 1)
+    failures: list[BaseException] = []
     if start is not None:
         highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
 
@@ -172,13 +195,23 @@ def solve_milp(
             on_bound(event.data_out.mip_dual_bound)
 
     def work() -> None:
+        try:
+            search()
+        except BaseException as error:
+            failures.append(error)
+
+    def search() -> None:
+        ended = (*_SOLVED, *_NO_SOLUTION, *_CUT_SHORT)
         highs.run()
-        status = highs.getModelStatus()
+        if highs.getModelStatus() not in ended:  # usually, presolve has lost precision
+            highs.setOptionValue("presolve", "off")
+            highs.run()
+        if (status := highs.getModelStatus()) not in ended:
+            raise _gave_up(highs)
         if highs.getSolution().value_valid and status not in _NO_SOLUTION:
             outcome.values = np.array(highs.getSolution().col_value)
         outcome.finished = status == _STATUS.kOptimal or status in _NO_SOLUTION
-        cut_short = (_STATUS.kSolutionLimit, _STATUS.kTimeLimit, _STATUS.kInterrupt)
-        if status == _STATUS.kOptimal or status in cut_short:
+        if status == _STATUS.kOptimal or status in _CUT_SHORT:
             outcome.bound = highs.getInfo().mip_dual_bound
 
     highs.cbMipImprovingSolution.subscribe(improved)
@@ -191,4 +224,6 @@ def solve_milp(
     finally:
         abandoned.set()
     worker.join(_WIND_DOWN_S)
+    if failures:
+        raise failures[0]
     return Outcome(outcome.values, outcome.bound, outcome.finished)

@@ -12,7 +12,7 @@ from ..model import LambdaRun, SearchPoint
 from .exact.improve import improve
 from .exact.incumbent import Incumbent
 from .goods import Commodity
-from .maher import lambda_runs
+from .linear.maher import lambda_runs
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,5 +1,7 @@
 """Convert the day into one problem in arrays for each kind of goods, and flows back into trips."""
 
+import math
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
@@ -8,96 +10,131 @@ import numpy as np
 
 from ...config.common.arrays import Ints
 from ...config.common.units import to_kg, to_t
-from ...config.day import Day
+from ...config.day import Day, Order, OrderKey
 from ...costing.tariff import Tariff
 from ...routing.profile import profile_of
 from ...routing.router import Router
 from ..plan import Trip
-from .grid import load_step_kg
-from .lane_costs import Consignments, TruckLoads
+from .lane_costs import Consignments, CostModel
+from .lanes import Demand, Lanes, load_step_kg, load_trip_prices
 from .problem import Orders, Problem, make_problem
-from .trip_prices import Barred, load_trip_prices
+from .trip_prices import Barred, Loads
+from .truck_loads import TruckLoads
 
 
 @dataclass(frozen=True, eq=False)
 class Commodity:
-    """One kind of goods that has both stock and orders. `depots` and `sites` are the ids of its
-    problem's rows and columns."""
+    """One kind of goods that has stock, orders and a tariff."""
 
-    goods: str
-    depots: tuple[str, ...]
-    sites: tuple[str, ...]
+    lanes: Lanes
+    """Sorted by name, so that the order of the tables' rows does not change the plan."""
     orders: Orders
     """As ordered; `problem.orders` are reduced to what the lanes can carry."""
     problem: Problem
+    listed: tuple[Ints, Ints]
+    """The place of each depot and of each column in the user's tables."""
+
+    @property
+    def goods(self) -> str:
+        return self.lanes.goods
 
 
 def make_commodities(
     day: Day, router: Router, tariffs: Mapping[str, Tariff], barred: Barred
 ) -> list[Commodity]:
-    """Price the lanes and build the problem of each kind of goods that has stock and orders."""
+    """Price the lanes and build the problem of each kind of goods that can be delivered."""
+    wanted: dict[str, dict[OrderKey, list[Order]]] = {}
+    for order in day.orders:
+        if order.quantity_kg > 0 and not order.collection:
+            wanted.setdefault(order.goods, {}).setdefault(order.key, []).append(order)
     commodities = []
-    for goods in day.scenario.tariffs:
+    for goods in dict.fromkeys([*day.scenario.tariffs, *sorted(wanted)]):
         stock_kg: Counter[str] = Counter()
         for stock in day.stocks:
             if stock.goods == goods and stock.quantity_kg > 0:
                 stock_kg[stock.depot] += stock.quantity_kg
-        wanted = [each for each in day.orders if each.goods == goods and each.quantity_kg > 0]
-        if not (stock_kg and wanted):
+        if not (stock_kg and goods in wanted and (key := day.scenario.tariff_key(goods))):
             continue
-        sites = {site: k for k, site in enumerate(dict.fromkeys(each.site for each in wanted))}
-        priorities = sorted({each.priority for each in wanted}, reverse=True)
-        levels = {priority: level for level, priority in enumerate(priorities)}
-        rows = sorted(
-            (sites[each.site], levels[each.priority], each.quantity_kg) for each in wanted
-        )
-        orders = Orders(*np.array(rows, np.int64).T)
-        stops = tuple(stock_kg), tuple(sites)
-        largest_kg = max(stock_kg.values())
-        prices = load_trip_prices(day, router, tariffs[goods], goods, stops, largest_kg, barred)
-        kind = TruckLoads if day.scenario.trucks else Consignments
-        cost_model = kind(prices, load_step_kg(day.scenario))
-        problem = make_problem(cost_model, np.array(list(stock_kg.values()), np.int64), orders)
-        commodities.append(Commodity(goods, *stops, orders, problem))
+        depots, keys = sorted(stock_kg, key=_by_name), sorted(wanted[goods], key=_by_name)
+        lines = [wanted[goods][each] for each in keys]
+        lanes = Lanes(goods, tuple(depots), tuple(_demand(day, each) for each in lines))
+        prices = load_trip_prices(day, router, tariffs[key], lanes, max(stock_kg.values()), barred)
+        step_kg = load_step_kg(day.scenario)
+        cost_model: CostModel = Consignments(prices, step_kg)
+        if day.scenario.trucks:
+            has_no_step = day.scenario.planner.load_step_t is None
+            cost_model = TruckLoads(prices, step_kg, with_full_loads=has_no_step)
+        orders = _orders(lines)
+        problem = make_problem(cost_model, np.array([stock_kg[each] for each in depots]), orders)
+        listed = _places(depots, stock_kg), _places(keys, wanted[goods])
+        commodities.append(Commodity(lanes, orders, problem, listed))
     return commodities
+
+
+def _by_name(name: str | OrderKey) -> tuple[list[str], str]:
+    """A sort key that puts S2 before S10."""
+    parts = [name] if isinstance(name, str) else [name.site, name.reference or "", name.terms or ""]
+    return [re.sub(r"\d+", lambda digits: digits[0].zfill(20), part) for part in parts], str(name)
+
+
+def _places(names: Iterable[object], listed: Iterable[object]) -> Ints:
+    places = {name: place for place, name in enumerate(listed)}
+    return np.array([places[name] for name in names])
+
+
+def _demand(day: Day, lines: list[Order]) -> Demand:
+    first = lines[0]
+    others = (each for each in day.orders_by_key[first.key] if each.goods != first.goods)
+    return Demand(
+        first.key,
+        first.terms,
+        sum(line.quantity_kg for line in lines),
+        math.fsum(line.spaces for line in lines),
+        has_other_goods=any(each.quantity_kg for each in others),
+    )
+
+
+def _orders(columns: list[list[Order]]) -> Orders:
+    priorities = sorted({line.priority for lines in columns for line in lines}, reverse=True)
+    levels = {priority: level for level, priority in enumerate(priorities)}
+    rows = sorted(
+        (column, levels[line.priority], line.quantity_kg)
+        for column, lines in enumerate(columns)
+        for line in lines
+    )
+    return Orders(*np.array(rows, np.int64).T)
 
 
 def flow_of(commodity: Commodity, trips: Iterable[Trip]) -> Ints:
     """The kilograms of this commodity that `trips` carry on each lane."""
-    rows, columns = (
-        {stop: k for k, stop in enumerate(each)} for each in (commodity.depots, commodity.sites)
-    )
+    rows = {depot: row for row, depot in enumerate(commodity.lanes.depots)}
+    columns = {demand.key: column for column, demand in enumerate(commodity.lanes.demands)}
     flow = np.zeros_like(commodity.problem.cap_kg)
     for trip in trips:
-        if trip.goods == commodity.goods and trip.depot in rows and trip.site in columns:
-            flow[rows[trip.depot], columns[trip.site]] += to_kg(trip.load_t)
+        if trip.goods == commodity.goods and trip.depot in rows and trip.order_key in columns:
+            flow[rows[trip.depot], columns[trip.order_key]] += to_kg(trip.load_t)
     return flow
 
 
-def trips_of(day: Day, commodity: Commodity, flow: Ints) -> Iterator[Trip]:
-    """Split each lane's quantity into its cheapest trips. Their ids are left blank."""
-    cost_model = commodity.problem.cost_model
-    depots, sites = np.nonzero(flow)
-    loads_kg = cost_model.loads_kg(depots, sites, flow[depots, sites])
-    counts = [len(each) for each in loads_kg]
-    load_kg = np.array([kg for each in loads_kg for kg in each], np.int64)
-    loads = np.repeat(depots, counts), np.repeat(sites, counts), load_kg
-    tariff, truck_options = cost_model.prices.tariff, cost_model.prices.truck_options
-    chosen = cost_model.prices.choose(*loads)
-    distances_km = np.array([each.distances_km(*loads) for each in truck_options])
-    distance_km = distances_km[chosen, np.arange(len(chosen))]
-    columns = *loads, chosen, distance_km, tariff.price(distance_km, load_kg / 1000)
-    for depot, site, kg, option, km, price in zip(*(c.tolist() for c in columns), strict=True):
-        truck_type, load_t = truck_options[option].truck_type, to_t(kg)
+def trips_of(day: Day, commodity: Commodity, loads: Loads) -> Iterator[Trip]:
+    """A trip for each load. Their ids are left blank."""
+    prices = commodity.problem.cost_model.prices
+    columns = loads.depot, loads.site, loads.load_kg, loads.option, loads.distance_km, loads.price
+    rows = zip(prices.carriers(loads), *(each.tolist() for each in columns), strict=True)
+    for carrier, depot, column, kg, option, km, price in rows:
+        truck_type, load_t = prices.truck_options[option].truck_type, to_t(kg)
+        key = commodity.lanes.demands[column].key
         yield Trip(
             id="",
-            depot=commodity.depots[depot],
-            site=commodity.sites[site],
+            depot=commodity.lanes.depots[depot],
+            site=key.site,
             goods=commodity.goods,
             load_t=load_t,
             truck_type=truck_type,
             gross_t=profile_of(day.scenario, truck_type, commodity.goods, load_t).gross_t,
             distance_km=round(km, 3),
             cost=round(price, 2),
-            carrier=tariff.carrier(km, load_t),
+            carrier=carrier,
+            order=key.reference,
+            terms=key.terms,
         )

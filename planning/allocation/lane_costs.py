@@ -1,24 +1,17 @@
-"""The cost of a quantity on a lane: as one consignment, or split into truck loads."""
+"""The cost of a quantity on a lane: in general, and as one consignment."""
 
 import math
 from abc import ABC, abstractmethod
+from functools import cached_property
 
 import numpy as np
 
 from ...config.common.arrays import Floats, Ints
 from ..arrays import BATCH, batches
 from ..control import NO_LIMIT, Control
-from .trip_prices import TripPrices
+from .trip_prices import Loads, TripPrices
 
 _UNLIMITED_KG = 2**60
-_MOST_TRIP_SIZES = 500
-"""Load sizes in the knapsack, whose work grows with them; above it, units grow."""
-_HORIZON = 10_000
-"""Rows of the knapsack table, to limit memory; beyond it, the best load is repeated."""
-_PER_TRIP = 1e-7
-"""Added to each trip's price, so that of equally cheap splits the fewest trips win."""
-_PER_RANK = 1e-10
-"""Added for each less preferred truck type; too small to outweigh `_PER_TRIP`."""
 
 
 class CostModel(ABC):
@@ -33,6 +26,8 @@ class CostModel(ABC):
         """Up to this many steps, `costs` is the true minimum on the grid."""
         self.effort = 1
         """The relative work of computing one entry of `costs`."""
+        self.full_kg: Ints = np.zeros((0, *prices.routed_kg.shape), np.int64)
+        """[k, depot, site]: full legal loads that may be sent although they are off the grid."""
         self._known: dict[tuple[int, int, int], float] = {}
 
     @abstractmethod
@@ -49,6 +44,18 @@ class CostModel(ABC):
     @abstractmethod
     def loads_kg(self, depots: Ints, sites: Ints, quantity_kg: Ints) -> list[list[int]]:
         """The loads that make up each quantity, which must have a finite cost."""
+
+    @cached_property
+    def without_small_loads(self) -> "CostModel":
+        """The same model, in which no load is under the share of the payload."""
+        return self
+
+    def loads(self, depots: Ints, sites: Ints, quantity_kg: Ints) -> Loads:
+        """The trips that make up each quantity, which must have a finite cost."""
+        loads_kg = self.loads_kg(depots, sites, quantity_kg)
+        lane = np.repeat(np.arange(len(depots)), [len(each) for each in loads_kg])
+        load_kg = np.array([kg for each in loads_kg for kg in each], np.int64)
+        return self.prices.loads(lane, depots[lane], sites[lane], load_kg)
 
     def grid_cost(self, depots: Ints, sites: Ints, quantity_kg: Ints) -> Floats:
         """The cost of each quantity when at most one of its loads has a remainder."""
@@ -82,6 +89,16 @@ class CostModel(ABC):
                     price[(load_kg == 0) | (load_kg > limit_kg[lanes])] = np.inf
                     least = (price / np.maximum(load_kg, 1)).min(axis=0)
                     rates[lanes] = np.minimum(rates[lanes], least)
+        if len(self.full_kg):
+            # The load that follows full ones may be any weight. Its rate is least at a break.
+            breaks_kg = np.rint(np.multiply(self.prices.tariff.load_breaks_t, 1000)).astype(
+                np.int64
+            )
+            ends_kg = [each.class_kg[:, depots, sites] for each in self.prices.truck_options]
+            for load_kg in *np.concatenate(ends_kg), *breaks_kg:
+                load_kg = np.clip(load_kg, 1, limit_kg)
+                price = self.prices.price(depots, sites, load_kg[None, :])[0]
+                rates = np.minimum(rates, price / load_kg)
         return rates
 
 
@@ -94,7 +111,7 @@ class Consignments(CostModel):
         costs = np.empty((len(units), len(depots)))
         for lanes in batches(np.arange(len(depots)), len(units)):
             control.check()
-            load_kg = _columns(units, lanes) * self.unit_kg
+            load_kg = columns_of(units, lanes) * self.unit_kg
             if odd_kg[lanes].any():
                 load_kg = load_kg + odd_kg[lanes]
             costs[:, lanes] = self.prices.price(depots[lanes], sites[lanes], load_kg)
@@ -107,140 +124,12 @@ class Consignments(CostModel):
         return [[kg] for kg in quantity_kg.tolist()]
 
 
-class TruckLoads(CostModel):
-    """A lane's quantity is cut into the cheapest legal trips.
-
-    That is an unbounded knapsack. Its table soon repeats, each further load being the one with the
-    least price per tonne, and is not worked out beyond that point or beyond `horizon` units.
-    """
-
-    def __init__(self, prices: TripPrices, step_kg: int, horizon: int = _HORIZON) -> None:
-        super().__init__(prices, step_kg)
-        payload_kg = int(prices.tops_kg[-1])
-        self.unit_kg = step_kg * round_stride(payload_kg // step_kg / _MOST_TRIP_SIZES)
-        self.effort = self._sizes = max(1, payload_kg // self.unit_kg)
-        self._horizon = max(horizon, self._sizes)
-        self.exact_steps = self._horizon if self.unit_kg == step_kg else 0
-
-    def costs(
-        self, depots: Ints, sites: Ints, units: Ints, odd_kg: Ints, control: Control = NO_LIMIT
-    ) -> Floats:
-        costs = np.empty((len(units), len(depots)))
-        for lanes in batches(np.arange(len(depots)), self._sizes):
-            wanted = _columns(units, lanes)
-            whole, odd = self._trip_prices(depots[lanes], sites[lanes], odd_kg[lanes], wanted.max())
-            table = _knapsack_table(whole, odd, min(int(wanted.max()), self._horizon), control)
-            size, price = _best_load(whole)
-            extra = np.maximum(0, -((len(table) - 1 - wanted) // size))
-            rest = np.take_along_axis(table, wanted - extra * size, axis=0)
-            costs[:, lanes] = rest + extra * np.where(extra > 0, price, 0)
-        return costs
-
-    def cost(self, depots: Ints, sites: Ints, quantity_kg: Ints) -> Floats:
-        costs = self.grid_cost(depots, sites, quantity_kg)
-        if (off := np.isinf(costs)).any():
-            count, loads_kg = self._full_loads(depots[off], sites[off], quantity_kg[off])
-            full, rest = self.prices.price(depots[off], sites[off], loads_kg)
-            costs[off] = count * full + rest
-        return costs
-
-    def most_kg(self, depots: Ints, sites: Ints, limit_kg: Ints, odd_kg: Ints) -> Ints:
-        carries = self.prices.heaviest_kg(depots, sites, limit_kg, odd_kg, self.step_kg) > 0
-        return np.where(carries, limit_kg, 0)
-
-    def loads_kg(self, depots: Ints, sites: Ints, quantity_kg: Ints) -> list[list[int]]:
-        found = []
-        for lanes in batches(np.arange(len(depots)), self._sizes):
-            lane = depots[lanes], sites[lanes]
-            units, odd_kg = np.divmod(quantity_kg[lanes], self.unit_kg)
-            whole, odd = self._trip_prices(*lane, odd_kg, units.max())
-            whole_kg = np.arange(len(whole))[:, None] * self.unit_kg
-            for price, load_kg in (whole, whole_kg), (odd, whole_kg + odd_kg):
-                price += (load_kg > 0) * (
-                    _PER_TRIP + _PER_RANK * self.prices.choose(*lane, load_kg)
-                )
-            table = _knapsack_table(whole, odd, min(int(units.max()), self._horizon), NO_LIMIT)
-            best_sizes = _best_load(whole)[0]
-            for k, total_kg in enumerate(quantity_kg[lanes].tolist()):
-                sizes = _sizes(table[:, k], whole[:, k], odd[:, k], units[k], best_sizes[k])
-                if sizes is None:
-                    count, kg = self._full_loads(lane[0][[k]], lane[1][[k]], np.array([total_kg]))
-                    loads_kg = [int(kg[0, 0])] * int(count[0])
-                else:
-                    loads_kg = [size * self.unit_kg for size in sizes]
-                loads_kg.append(total_kg - sum(loads_kg))
-                found.append(sorted(filter(None, loads_kg), reverse=True))
-        return found
-
-    def _trip_prices(
-        self, depots: Ints, sites: Ints, odd_kg: Ints, most: int
-    ) -> tuple[Floats, Floats]:
-        """[units, lane]: the price of a trip without the odd remainder, and with it."""
-        load_kg = np.arange(min(self._sizes, max(1, most)) + 1)[:, None] * self.unit_kg
-        whole = self.prices.price(depots, sites, load_kg)
-        odd, has = whole.copy(), odd_kg > 0
-        odd[:, has] = self.prices.price(depots[has], sites[has], load_kg + odd_kg[has])
-        return whole, odd
-
-    def _full_loads(self, depots: Ints, sites: Ints, quantity_kg: Ints) -> tuple[Ints, Ints]:
-        """For a lane that takes no whole step: so many of its heaviest load, and the rest."""
-        odd_kg = quantity_kg % self.step_kg
-        heaviest_kg = self.prices.heaviest_kg(depots, sites, quantity_kg, odd_kg, self.step_kg)
-        heaviest_kg = np.where(heaviest_kg > 0, heaviest_kg, quantity_kg)
-        count, rest_kg = np.divmod(quantity_kg, heaviest_kg)
-        return count, np.array([heaviest_kg, rest_kg])
-
-
 def round_stride(least: float) -> int:
     """The first of 1, 2, 5, 10, 20, 50, ... that is at least `least`."""
     power = int(10 ** math.floor(math.log10(max(least, 1))))
     return next(power * digit for digit in (1, 2, 5, 10) if power * digit >= least)
 
 
-def _knapsack_table(whole: Floats, odd: Floats, most: int, control: Control) -> Floats:
-    """[units, lane]: the least cost of one trip priced by `odd` and any number priced by `whole`.
-    The table ends early once it becomes periodic."""
-    sizes, lanes = len(whole) - 1, np.arange(whole.shape[1])
-    table = np.empty((max(most, sizes) + 1, len(lanes)))
-    table[: sizes + 1] = odd
-    size, price = _best_load(whole)
-    descending = np.ascontiguousarray(whole[:0:-1])
-    for k in range(1, len(table)):
-        reach = min(k, sizes)
-        best = (table[k - reach : k] + descending[sizes - reach :]).min(axis=0)
-        table[k] = np.minimum(best, odd[k]) if k <= sizes else best
-        if k % sizes == 0:
-            control.check()
-            rows = np.arange(k - sizes + 1, k + 1)
-            if (
-                k > sizes
-                and (table[rows[:, None] - size, lanes] + price <= table[rows] * (1 + 1e-13)).all()
-            ):
-                return table[: k + 1]
-    return table
-
-
-def _best_load(whole: Floats) -> tuple[Ints, Floats]:
-    """The size and price of each lane's largest load with the least price per unit."""
-    rates = whole[1:] / np.arange(1, len(whole))[:, None]
-    size = len(rates) - np.argmax(rates[::-1] <= rates.min(axis=0) * (1 + 1e-14), axis=0)
-    return size, whole[size, np.arange(whole.shape[1])]
-
-
-def _sizes(table: Floats, whole: Floats, odd: Floats, units: int, best: int) -> list[int] | None:
-    """The sizes of all trips but the one with the remainder; None if there is no such split."""
-    extra = max(0, -((len(table) - 1 - units) // best))
-    sizes, left = [int(best)] * extra, units - extra * best
-    if np.isinf(table[left]) or (extra and np.isinf(whole[best])):
-        return None
-    while left >= len(odd) or odd[left] > table[left] * (1 + 1e-14):
-        tried = np.arange(min(left, len(whole) - 1), 0, -1)
-        sizes.append(
-            int(tried[np.argmax(table[left - tried] + whole[tried] <= table[left] * (1 + 1e-14))])
-        )
-        left -= sizes[-1]
-    return sizes
-
-
-def _columns(units: Ints, lanes: Ints) -> Ints:
+def columns_of(units: Ints, lanes: Ints) -> Ints:
+    """These lanes' columns of an array that has one for each lane, or one for all."""
     return units if units.shape[1] == 1 else units[:, lanes]

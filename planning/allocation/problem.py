@@ -1,7 +1,8 @@
 """The transportation problem of one kind of goods, as arrays of kilograms.
 
-A *flow* is a solution: the kilograms on each lane, indexed [depot, site]. A *level* is the rank of
-a priority, 0 for the highest.
+A *flow* is a solution: the kilograms on each lane, indexed [depot, site]. A *site* here is one
+order's column, and several may be at one place. A *level* is the rank of a priority, 0 for the
+highest.
 """
 
 from dataclasses import dataclass
@@ -60,6 +61,11 @@ class Problem:
     def wanted_kg(self) -> Ints:
         """The total of each site's orders."""
         return sums(self.orders.site, self.orders.quantity_kg, len(self.odd_kg))
+
+    @cached_property
+    def is_whole(self) -> Mask:
+        """By site: whether its order may not be split."""
+        return np.asarray(self.cost_model.prices.truck_options[0].least_kg[0] > 0)
 
     def short_kg(self, flow: Ints) -> Ints:
         """The flow's shortfall at each level."""

@@ -1,18 +1,12 @@
 """The price of one trip on any lane, each load on its own legal route."""
 
-import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
 import numpy as np
 
 from ...config.common.arrays import Floats, Ints, Mask
-from ...config.common.units import to_t
-from ...config.day import Day
 from ...costing.tariff import Tariff
-from ...routing.profile import profile_of
-from ...routing.router import Router
 from ..arrays import batches
 
 Barred = frozenset[tuple[str, str, str, str | None]]
@@ -31,11 +25,47 @@ class TruckOption:
     """The heaviest load of each weight class, ascending; the last is the payload."""
     distance_km: Floats
     """[class, depot, site]; inf where it may not go."""
+    least_kg: Ints
+    most_kg: Ints
+    """[depot, site]: the lightest and the heaviest load that the order and the trucks allow."""
+    small_kg: Ints
+    """[depot, site]: a lighter load is sent only if its order is completed."""
+
+    @cached_property
+    def class_kg(self) -> Ints:
+        """[class, depot, site]: the heaviest load in each class that has a route; else 0."""
+        heaviest_kg = np.minimum(self.tops_kg[:, None, None], self.most_kg)
+        is_in_class = heaviest_kg > np.r_[0, self.tops_kg[:-1]][:, None, None]
+        return np.where(np.isfinite(self.distance_km) & is_in_class, heaviest_kg, 0)
+
+    @cached_property
+    def has_least(self) -> bool:
+        return bool(self.least_kg.any())
 
     def distances_km(self, depots: Ints, sites: Ints, load_kg: Ints) -> Floats:
         """The route length for each load, which must be within the payload."""
         classes = np.searchsorted(self.tops_kg[:-1], load_kg)
         return self.distance_km[classes, depots, sites]
+
+
+@dataclass(frozen=True, eq=False)
+class Loads:
+    """Trips as parallel arrays, sorted by `lane`: an index into the lanes that were split."""
+
+    lane: Ints
+    depot: Ints
+    site: Ints
+    load_kg: Ints
+    option: Ints
+    distance_km: Floats
+    price: Floats
+
+    def replacing(self, lanes: Ints, others: "Loads") -> "Loads":
+        """These loads, with those of `lanes` replaced by `others`, which split just those lanes."""
+        others, kept = replace(others, lane=lanes[others.lane]), ~np.isin(self.lane, lanes)
+        names = [field.name for field in fields(self)]
+        joined = [np.r_[getattr(self, name)[kept], getattr(others, name)] for name in names]
+        return Loads(*(each[np.argsort(joined[0], kind="stable")] for each in joined))
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +75,12 @@ class TripPrices:
     tariff: Tariff
     truck_options: tuple[TruckOption, ...]
     """In order of preference, which decides between equal prices."""
+    wanted_kg: Ints
+    """By site: its whole order."""
+    radial_km: Floats | None = None
+    """[depot, site], if the tariff needs it."""
+    goods_per_kg: Floats | None = None
+    """By depot: the price of the goods, which is added to the tariff's."""
 
     @cached_property
     def tops_kg(self) -> Ints:
@@ -61,8 +97,74 @@ class TripPrices:
         return best
 
     def price_on(self, option: TruckOption, depots: Ints, sites: Ints, load_kg: Ints) -> Floats:
-        price = self.tariff.price(option.distances_km(depots, sites, load_kg), load_kg / 1000)
-        return np.where(load_kg <= option.tops_kg[-1], price, np.inf)
+        distance_km, radial_km = (
+            option.distances_km(depots, sites, load_kg),
+            self._radial(depots, sites),
+        )
+        price = self.tariff.price(distance_km, load_kg / 1000, option.truck_type, radial_km)
+        if self.goods_per_kg is not None:
+            price = price + self.goods_per_kg[depots] * load_kg
+        fits = load_kg <= option.most_kg[depots, sites]
+        if option.has_least:
+            fits &= load_kg >= option.least_kg[depots, sites]
+        return np.where(fits, price, np.inf)
+
+    def _radial(self, depots: Ints, sites: Ints) -> Floats | None:
+        return None if self.radial_km is None else self.radial_km[depots, sites]
+
+    def loads(self, lane: Ints, depots: Ints, sites: Ints, load_kg: Ints) -> Loads:
+        """Each of these loads on its cheapest truck."""
+        at, each = (depots, sites, load_kg), np.arange(len(lane))
+        chosen = self.choose(*at)
+        distance_km = np.array([option.distances_km(*at) for option in self.truck_options])
+        price = np.array([self.price_on(option, *at) for option in self.truck_options])
+        return Loads(lane, *at, chosen, distance_km[chosen, each], price[chosen, each])
+
+    def carriers(self, loads: Loads) -> list[str | None]:
+        """The name of each load's cheapest carrier."""
+        cheapest = np.zeros(len(loads.lane), np.int64)
+        for k, option in enumerate(self.truck_options):
+            own = loads.option == k
+            radial_km = self._radial(loads.depot[own], loads.site[own])
+            at = loads.distance_km[own], loads.load_kg[own] / 1000, option.truck_type, radial_km
+            cheapest[own] = self.tariff.offers(*at).argmin(axis=0)
+        return [self.tariff.carriers[k].name for k in cheapest]
+
+    def are_small(self, loads: Loads) -> Mask:
+        """By load: whether it is under the share of the payload that is worth a trip."""
+        small_kg = np.array([each.small_kg[loads.depot, loads.site] for each in self.truck_options])
+        return np.asarray(loads.load_kg < small_kg[loads.option, np.arange(len(loads.lane))])
+
+    def without_small_loads(self) -> "TripPrices":
+        options = (
+            replace(option, least_kg=np.maximum(option.least_kg, option.small_kg))
+            for option in self.truck_options
+        )
+        return replace(self, truck_options=tuple(options))
+
+    @cached_property
+    def least_saving(self) -> Floats:
+        """[depot, site]: what a further trip must save, to be more than the tariff's own error."""
+        depots, sites = np.indices(self.routed_kg.shape).reshape(2, -1)
+        load_kg = np.minimum(self.routed_kg, self.wanted_kg).reshape(1, -1)
+        price = replace(self, goods_per_kg=None).price(depots, sites, load_kg)
+        price = np.where(np.isfinite(price), price, 0).reshape(self.routed_kg.shape)
+        return self.tariff.rounding + self.tariff.error * price
+
+    def full_loads_kg(self, step_kg: int) -> Ints:
+        """[k, depot, site]: each lane's full legal loads that are off the grid, and else 0.
+
+        A load is full if the truck takes no more, or if more would need a longer route.
+        """
+        found = []
+        for option in self.truck_options:
+            is_full = np.ones(option.class_kg.shape, bool)
+            is_full[:-1] = option.distance_km[1:] != option.distance_km[:-1]
+            is_full[:-1] |= option.class_kg[1:] == 0
+            is_full &= (option.class_kg % step_kg > 0) & (option.class_kg < self.wanted_kg)
+            found.append(option.class_kg * is_full)
+        full_kg = np.sort(np.concatenate(found), axis=0)
+        return np.asarray(full_kg[full_kg.any(axis=(1, 2))])
 
     def choose(self, depots: Ints, sites: Ints, load_kg: Ints) -> Ints:
         """The index of the cheapest truck option for each load."""
@@ -97,79 +199,13 @@ class TripPrices:
     @cached_property
     def routed_kg(self) -> Ints:
         """[depot, site]: the heaviest load that has a route."""
-        heaviest_kg = [
-            np.where(np.isfinite(each.distance_km), each.tops_kg[:, None, None], 0).max(axis=0)
-            for each in self.truck_options
-        ]
-        return np.asarray(np.max(heaviest_kg, axis=0))
+        return np.asarray(
+            np.max([each.class_kg.max(axis=0) for each in self.truck_options], axis=0)
+        )
 
+    @cached_property
     def nearest_km(self) -> Floats:
         """[depot, site]: the shortest route that any load has."""
         return np.asarray(
             np.min([each.distance_km.min(axis=0) for each in self.truck_options], axis=0)
         )
-
-
-def load_trip_prices(
-    day: Day,
-    router: Router,
-    tariff: Tariff,
-    goods: str,
-    stops: tuple[Sequence[str], Sequence[str]],
-    largest_stock_kg: int,
-    barred: Barred,
-) -> TripPrices:
-    """Measure every lane for each truck type and weight class.
-
-    `stops` holds the depots' ids and the sites' ids, in the order of the arrays.
-    """
-    trucks = day.scenario.trucks
-    # Of equally cheap types, one that can be hired is sure to be there; then the smallest.
-    names = sorted(
-        trucks, key=lambda n: (not trucks[n].hire, trucks[n].payload_t, trucks[n].tare_t)
-    )
-    cells = cells_of(router, *stops)
-    truck_options = []
-    truck_types: list[str | None] = [*names] or [None]
-    for name in truck_types:
-        tare_t = 0 if name is None else trucks[name].tare_t
-        payload_kg = largest_stock_kg if name is None else _kg_within(trucks[name].payload_t)
-        limits_kg = {_kg_within(limit_t - tare_t) for limit_t in router.weight_breaks_t}
-        tops_kg = [*sorted(kg for kg in limits_kg if 0 < kg < payload_kg), payload_kg]
-        profiles = [profile_of(day.scenario, name, goods, to_t(kg)) for kg in tops_kg]
-        distance_km = np.array([router.matrix(each).distance_km[cells] for each in profiles])
-        distance_km[:, _barred_lanes(day, goods, name, stops, barred)] = np.inf
-        if name is not None:
-            back_km = router.return_matrix(profile_of(day.scenario, name, goods, 0)).distance_km
-            distance_km[:, np.isinf(back_km[cells])] = np.inf
-        differs = np.r_[(distance_km[:-1] != distance_km[1:]).any(axis=(1, 2)), True]
-        truck_options.append(TruckOption(name, np.array(tops_kg)[differs], distance_km[differs]))
-    return TripPrices(tariff, tuple(truck_options))
-
-
-def cells_of(router: Router, depots: Sequence[str], sites: Sequence[str]) -> tuple[Ints, Ints]:
-    """The index that selects these depots and sites from one of the router's matrices."""
-    rows = {depot: row for row, depot in enumerate(router.depots)}
-    columns = {site: column for column, site in enumerate(router.sites)}
-    return np.array([[rows[each]] for each in depots]), np.array([columns[each] for each in sites])
-
-
-def _barred_lanes(
-    day: Day,
-    goods: str,
-    truck_type: str | None,
-    stops: tuple[Sequence[str], Sequence[str]],
-    barred: Barred,
-) -> Mask:
-    rows, columns = ({stop: k for k, stop in enumerate(each)} for each in stops)
-    closed = np.zeros((len(rows), len(columns)), bool)
-    closed[[truck_type in day.depots[depot].barred_trucks for depot in rows]] = True
-    closed[:, [truck_type in day.sites[site].barred_trucks for site in columns]] = True
-    for depot, site, kind, name in barred:
-        if kind == goods and name in (None, truck_type) and depot in rows and site in columns:
-            closed[rows[depot], columns[site]] = True
-    return closed
-
-
-def _kg_within(weight_t: float) -> int:
-    return math.floor(min(weight_t, 1e12) * 1000 + 1e-6)

@@ -14,8 +14,8 @@ from scipy.sparse import csr_array, vstack
 from ....config.common.arrays import Floats, Ints
 from ...control import Control
 from ...highs import PRIMAL_SIMPLEX, Model, solve_lp
+from ..linear.transport import Duals
 from ..problem import Problem
-from ..transport import Duals
 from .patterns import Pricer
 
 _SMOOTHING = 0.5

@@ -2,13 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import count
 
 import numpy as np
 
 from ....config.common.arrays import Floats
 from ...control import Control
-from ..transport import Transport
+from ..linear.transport import Transport
 from .bound import Master, Relaxation, generate_patterns, least_rates, linear_least, relax
 from .incumbent import Incumbent
 from .neighbourhoods import MANY_STEPS, Pool, all_portions, core, make_pool, neighbourhood, shifts
@@ -22,13 +21,16 @@ _CORE = 700
 """Quantities in the first MILP over all sites, besides one a site: few, so that it is quick."""
 _NEIGHBOURHOOD = 200
 """Quantities in a neighbourhood's MILP at first: fewer, since many are solved."""
+_PROGRESS = 0.15
+"""A round that closes less than this share of the gap has stalled. The next would take several
+times as long."""
 
 
 def improve(best: Incumbent, control: Control) -> Iterator[None]:
     """Improve the flow and the bound in `best`, yielding after each step.
 
     The first step is quick and gives a first bound. The search ends when the flow is within the
-    gap, or when nothing is left to try.
+    gap, when it has stalled, or when nothing is left to try.
     """
     problem = best.start.problem
     rates = least_rates(problem, control)
@@ -80,9 +82,11 @@ def _branch(
     all sites, which also raises the bound."""
     rng = np.random.default_rng(0)
     sites = np.arange(best.flow.shape[1])
-    for effort in (2 ** min(k, 16) for k in count()):
+    stalled = 0
+    for effort in (2 ** min(k, 16) for k in range(best.most_rounds)):
         if best.is_within_gap and (best.start.on_grid or effort > 1):
             return
+        gap_before = best.cost - best.bound
         pool = _pool(best, pricer, relaxation, effort, rng, control)
         if len(pool.reduced_cost) > _CORE or (
             len(pool.reduced_cost) and not pricer.portion_table.exact.all()
@@ -99,6 +103,12 @@ def _branch(
         yield
         control.check()
         if selection.finished and relaxation.bound + reduced_cost >= best.cost:
+            return
+        # A MILP that ends before its node limit was cheap, so more effort is affordable.
+        is_cheap = selection.finished and pricer.portion_table.exact.all() and effort < 64
+        has_stalled = best.cost - best.bound >= (1 - _PROGRESS) * gap_before
+        stalled = stalled + (not is_cheap) if has_stalled else 0
+        if stalled >= best.patience and effort > 1:
             return
 
 

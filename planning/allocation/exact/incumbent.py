@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 
 from ....config.common.arrays import Floats, Ints
-from ..first_plan import Start
+from ..linear.first_plan import Start
 
 
 @dataclass(eq=False)
@@ -15,6 +15,9 @@ class Incumbent:
     gap: float = 0
     margin: float = 0
     """Money taken off the tolerance, so that the gap holds after rounding to cents."""
+    patience: int = 1
+    """The search ends after this many rounds in a row that close little of the gap."""
+    most_rounds: int = 1000
     flow: Ints = field(init=False)
     cost: float = field(init=False)
     bound: float = 0

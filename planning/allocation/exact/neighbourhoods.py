@@ -48,16 +48,25 @@ class Pool:
         listed = _from_table(portion_table, *pairs)
         lanes = np.zeros(problem.cap_kg.shape, bool)
         lanes[depot, site] = True
-        capped = (
-            (lanes | (best.flow > 0))
-            & (problem.cap_kg < problem.wanted_kg)
-            & problem.off_grid_allowed
-        )
-        depots, sites = np.nonzero(capped)
-        cap_kg = problem.cap_kg[depots, sites]
+        cap_kg = np.minimum(problem.cap_kg, problem.stock_kg[:, None])
+        capped = (lanes | (best.flow > 0)) & (cap_kg < problem.wanted_kg) & problem.off_grid_allowed
+        extra = [np.array([*np.nonzero(capped), cap_kg[capped]])]
+        # So is the nearest number of full loads, if it is within a step for each load.
+        near = np.c_[[listed.depot, listed.site, listed.quantity_kg], _in_use(best.flow)]
+        for size_kg in problem.cost_model.full_kg[:, near[0], near[1]]:
+            count = np.rint(near[2] / np.maximum(size_kg, 1)).astype(np.int64) * (size_kg > 0)
+            is_near = np.abs(count * size_kg - near[2]) < count * problem.step_kg
+            is_near &= problem.off_grid_allowed[near[1]]
+            extra.append(np.array([near[0], near[1], count * size_kg])[:, is_near])
+        depots, sites, kg = np.unique(np.hstack(extra), axis=1)
         return listed.joined(
-            Quantities(depots, sites, cap_kg, problem.cost_model.cost(depots, sites, cap_kg))
+            Quantities(depots, sites, kg, problem.cost_model.cost(depots, sites, kg))
         )
+
+
+def _in_use(flow: Ints) -> Ints:
+    """The depot, the site and the quantity of each lane that carries something."""
+    return np.array([*np.nonzero(flow), flow[flow > 0]])
 
 
 def make_pool(

@@ -16,8 +16,8 @@ import numpy as np
 from ....config.common.arrays import Floats, Ints
 from ...arrays import spread
 from ...control import Control
+from ..linear.transport import Duals
 from ..problem import Problem
-from ..transport import Duals
 from .quantities import PortionTable
 
 _BLOCK = 2**19

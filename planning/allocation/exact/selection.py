@@ -8,8 +8,8 @@ from ....config.common.arrays import Floats, Ints, Mask
 from ...arrays import sums
 from ...control import Control
 from ...highs import QUICK_START, Model, solve_milp
+from ..linear.transport import add_common_rows
 from ..problem import Orders, Problem
-from ..transport import add_common_rows
 from .incumbent import Incumbent
 
 _CUT_COST = 1e-4

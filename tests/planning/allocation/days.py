@@ -3,7 +3,7 @@
 import datetime
 import tempfile
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -45,6 +45,14 @@ class Case:
 
     def allocate(self, **options):
         return allocate(self.day, self.router, self.tariffs, **options)
+
+    def with_day(self, **changes):
+        return replace(self, day=replace(self.day, **changes))
+
+    def with_orders(self, *changes):
+        """The case with these changes to each of its orders in turn."""
+        pairs = zip(self.day.orders, changes, strict=True)
+        return self.with_day(orders=tuple(replace(order, **keys) for order, keys in pairs))
 
 
 def make_case(stocks, orders, roads, price=fee_and_rate, trucks=None, bars=None, **planner):
@@ -103,14 +111,14 @@ def assert_adds_up(case, allocation):
     left = Counter({(each.depot, each.goods): each.quantity_kg for each in case.day.stocks})
     wanted = Counter()
     for order in case.day.orders:
-        wanted[order.site, order.goods] += order.quantity_kg
+        wanted[order.key, order.goods] += order.quantity_kg
     for trip in allocation.trips:
         assert trip.load_t > 0
         left[trip.depot, trip.goods] -= to_kg(trip.load_t)
-        wanted[trip.site, trip.goods] -= to_kg(trip.load_t)
+        wanted[trip.order_key, trip.goods] -= to_kg(trip.load_t)
     for unmet in allocation.unmet:
         assert unmet.quantity_t > 0 and unmet.reason
-        wanted[unmet.site, unmet.goods] -= to_kg(unmet.quantity_t)
+        wanted[unmet.order_key, unmet.goods] -= to_kg(unmet.quantity_t)
     assert min(left.values(), default=0) >= 0
     assert not any(wanted.values())
     assert 0 <= (allocation.lower_bound or 0) <= total(allocation)

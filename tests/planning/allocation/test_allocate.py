@@ -77,7 +77,8 @@ def test_odd_stock_is_not_stranded_and_the_plan_says_so(method):
 def test_one_capped_road_takes_only_its_own_site_off_the_grid(method):
     roads = [("A", "X", 5, 7.5), ("A", "Y", 1), ("B", "Y", 50), ("A", "B", 1)]
     stocks, orders = [("A", 20.8), ("B", 50)], [("X", 15), ("Y", 40)]
-    allocation = make_case(stocks, orders, roads, per_tonne, method=method).allocate()
+    case = make_case(stocks, orders, roads, per_tonne, method=method, load_step_t=1)
+    allocation = case.allocate()
     assert [load_t for _, site, load_t in loads(allocation) if load_t % 1] == [7.5, 7.5]
 
 

@@ -10,8 +10,8 @@ from haulplan.config.rows.load import load_day
 from haulplan.config.schema.planner import Maher, Planner
 from haulplan.costing.load import load_tariffs
 from haulplan.planning.allocation.goods import make_commodities
-from haulplan.planning.allocation.maher import has_cycled, mean_prices
-from haulplan.planning.allocation.transport import Transport
+from haulplan.planning.allocation.linear.maher import has_cycled, mean_prices
+from haulplan.planning.allocation.linear.transport import Transport
 from haulplan.planning.control import NO_LIMIT
 from haulplan.routing.load import load_router
 from tests.maher_paper import DEMAND_T, PRINTED_Q, STOCK_T

@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...config.common.arrays import Floats, Ints
-from ..arrays import sums
-from ..control import NO_LIMIT, Control
+from ....config.common.arrays import Floats, Ints
+from ...arrays import sums
+from ...control import NO_LIMIT, Control
+from ..problem import Problem
 from .grid import find_on_grid, reroute_on_grid, round_to_grid
-from .problem import Problem
 from .transport import Transport
 
 _GRACE_S = 1.0
@@ -66,7 +66,9 @@ def first_flow(problem: Problem, control: Control) -> Start:
     if np.isinf(problem.cost(flow)):
         flow = _maximise_delivery_with_gaps(problem, flow, rates, control.at_least(_GRACE_S))
     start = _allow_off_grid(replace(problem, allowed_short_kg=problem.short_kg(flow)), flow, rates)
-    return replace(start, limited_by_tariff=not problem.delivers(flow))
+    is_short = flow.sum(axis=0) < problem.wanted_kg
+    is_limited = not (problem.delivers(flow) or (problem.is_whole & is_short).any())
+    return replace(start, limited_by_tariff=is_limited)
 
 
 def start_near(problem: Problem, flow: Ints) -> Start | None:
@@ -83,22 +85,24 @@ def start_near(problem: Problem, flow: Ints) -> Start | None:
     return _allow_off_grid(problem, flow, rates) if np.isfinite(problem.cost(flow)) else None
 
 
-def nearest_depot_flow(problem: Problem) -> Ints:
+def nearest_depot_flow(problem: Problem, depot_places: Ints, site_places: Ints) -> Ints:
     """Baseline: serve each site from its nearest depot that still has stock.
 
-    Orders are taken by priority, and then as listed.
+    Orders are taken by priority, and then as listed: by their places.
     """
-    distance_km = problem.cost_model.prices.nearest_km()
+    distance_km = problem.cost_model.prices.nearest_km
     left_kg, flow = problem.stock_kg.copy(), np.zeros_like(problem.cap_kg)
     orders = problem.orders
-    for order in np.argsort(orders.level, kind="stable"):
+    for order in np.lexsort((site_places[orders.site], orders.level)):
         site, wanted_kg = orders.site[order], orders.quantity_kg[order]
-        for depot in np.argsort(distance_km[:, site], kind="stable"):
+        for depot in np.lexsort((depot_places, distance_km[:, site])):
             if wanted_kg == 0:
                 break
             sent_kg = min(
                 wanted_kg, left_kg[depot], problem.cap_kg[depot, site] - flow[depot, site]
             )
+            if sent_kg < wanted_kg and problem.is_whole[site]:
+                continue
             flow[depot, site] += sent_kg
             left_kg[depot] -= sent_kg
             wanted_kg -= sent_kg
@@ -183,9 +187,15 @@ def _maximise_delivery_with_gaps(
 
 
 def _below_gaps(problem: Problem, flow: Ints) -> Problem:
-    """Cap each lane whose quantity has no price at the next lower quantity that has one."""
+    """Cap each lane whose quantity has no price at the next lower quantity that has one.
+
+    Of the lanes that share an order that may not be split, the busiest is left open.
+    """
     cap_kg, step_kg = problem.cap_kg.copy(), problem.step_kg
-    depots, sites = np.nonzero(np.isinf(problem.lane_costs(flow)))
+    is_unpriced = np.isinf(problem.lane_costs(flow))
+    shared = np.flatnonzero(problem.is_whole & ((flow > 0).sum(axis=0) > 1))
+    is_unpriced[flow[:, shared].argmax(axis=0), shared] = False
+    depots, sites = np.nonzero(is_unpriced)
     lower_kg = (flow[depots, sites] - 1) // step_kg * step_kg
     cap_kg[depots, sites] = problem.cost_model.most_kg(
         depots, sites, lower_kg, problem.odd_kg[sites]

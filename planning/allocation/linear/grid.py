@@ -1,16 +1,14 @@
-"""The load grid: its step, and how to move a flow onto it, by rounding or else by a MILP."""
+"""How to move a flow onto the load grid, by rounding or else by a MILP."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from ...config.common.arrays import Floats, Ints, Mask
-from ...config.common.units import to_kg
-from ...config.schema.scenario import Scenario
-from ..arrays import spread, sums
-from ..control import Control
-from ..highs import NO_SUB_MILPS, Model, solve_milp
-from .problem import Orders, Problem
+from ....config.common.arrays import Floats, Ints, Mask
+from ...arrays import spread, sums
+from ...control import Control
+from ...highs import NO_SUB_MILPS, Model, solve_milp
+from ..problem import Orders, Problem
 from .transport import Transport, add_common_rows
 
 _MARK_UP = 2
@@ -27,15 +25,6 @@ _MOST_PROBED_STEPS = 2000
 """Larger quantities are assumed to have a price, to limit the pricing work."""
 _NODE_BUDGET = 20_000
 """Sets the MILP's node limit, which falls with the square of the number of lanes."""
-
-
-def load_step_kg(scenario: Scenario) -> int:
-    """The scenario's load step; by default the largest of 1, 0.5 and 0.25 t that divides every
-    payload, else 0.1 t."""
-    if scenario.planner.load_step_t is not None:
-        return to_kg(scenario.planner.load_step_t)
-    payloads_kg = [to_kg(truck.payload_t) for truck in scenario.trucks.values()]
-    return next((kg for kg in (1000, 500, 250) if not any(p % kg for p in payloads_kg)), 100)
 
 
 def round_to_grid(problem: Problem, flow: Ints, rates: Floats, control: Control) -> Ints | None:

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...config.common.arrays import Floats, Ints
-from ..control import Control
-from ..highs import PRIMAL_SIMPLEX, Model, solve_lp
-from .problem import Problem
+from ....config.common.arrays import Floats, Ints
+from ...control import Control
+from ...highs import PRIMAL_SIMPLEX, Model, solve_lp
+from ..problem import Problem
 
 
 @dataclass(frozen=True, eq=False)

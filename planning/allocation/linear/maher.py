@@ -8,13 +8,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...config.common.arrays import Floats, Ints
-from ...config.common.units import to_t
-from ...config.schema.planner import Maher
-from ..control import Control
+from ....config.common.arrays import Floats, Ints
+from ....config.common.units import to_t
+from ....config.schema.planner import Maher
+from ...control import Control
+from ..lane_costs import CostModel
+from ..problem import Problem
+from ..truck_loads import TruckLoads
 from .first_plan import Start
-from .lane_costs import CostModel, TruckLoads
-from .problem import Problem
 from .transport import Transport
 
 _MOST_PRICES = 5_000_000

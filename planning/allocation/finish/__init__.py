@@ -1,0 +1,1 @@
+"""What follows the search: very small loads, equally cheap plans, and the unmet orders."""
