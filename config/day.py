@@ -11,6 +11,7 @@ from .common.errors import Problem
 from .common.hours import Periods
 from .common.units import clock
 from .schema.scenario import Scenario
+from .tables.reading import TableReading
 
 
 class StopKey(NamedTuple):
@@ -43,6 +44,10 @@ class Stop:
     """These two replace the scenario's times for a visit here."""
     phone: str | None = None
     notes: str | None = None
+    hours_text: str | None = field(default=None, compare=False)
+    """Its opening hours on any day, as text that the column `hours` reads."""
+    generated_id: bool = field(default=False, compare=False)
+    """No table names this site: its id was made from its place."""
 
 
 @dataclass(frozen=True)
@@ -57,6 +62,8 @@ class Stock:
     """The ex-works price of a delivery, or the tipping fee of a collection."""
     unlimited: bool = False
     """The stock has no limit, and `quantity_kg` is all that the day orders of these goods."""
+    unlimited_room: bool = False
+    """The same for `room_kg`, and all that the day collects."""
 
 
 @dataclass(frozen=True)
@@ -78,6 +85,8 @@ class Terms:
     depot: str | None = None
     unloading_min: float | None = None
     """The time of a visit at the site, also for a collection."""
+    hours_text: str | None = field(default=None, compare=False)
+    """`open_min` on any day, as text that the column `hours` reads."""
 
     @cached_property
     def text(self) -> str | None:
@@ -191,6 +200,8 @@ class Day:
     input_hashes: Mapping[str, str] = field(default_factory=dict)
     """The SHA-256 of every file that the scenario names, by its path from the scenario."""
     decisions: tuple[Decision, ...] = ()
+    readings: tuple[tuple[str, TableReading], ...] = field(default=(), compare=False)
+    """How each table was read, with the key under which the scenario names it."""
 
     @cached_property
     def orders_by_key(self) -> Mapping[OrderKey, tuple[Order, ...]]:

@@ -4,6 +4,9 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
+DICT_NAME = "scenario dict"
+"""What messages call a scenario that is no file."""
+
 
 @dataclass(frozen=True)
 class Problem:
@@ -35,7 +38,7 @@ class Problem:
     column: str | None = None
 
     def __str__(self) -> str:
-        is_yaml = (self.file or "").lower().endswith((".yaml", ".yml"))
+        is_yaml = (self.file or "").lower().endswith((".yaml", ".yml", DICT_NAME))
         row_word, column_word = ("line", "key") if is_yaml else ("row", "column")
         parts = (
             self.file,

@@ -5,6 +5,7 @@ import re
 from functools import lru_cache
 
 from ..common.hours import Periods, parse_hours
+from ..common.units import clock
 from ..tables.cells.cell import Fault, quoted
 from ..tables.cells.dates import read_time
 
@@ -52,6 +53,34 @@ def within_day(windows: Periods, end_min: int) -> Periods | None:
     if windows and windows[0][0] == 0 and windows[0][1] >= horizon_min:
         return None
     return tuple(window for window in windows if window[0] < horizon_min)
+
+
+def spans_text(windows: Periods) -> str:
+    """The windows that begin today, as text that `windows_of` reads."""
+    return ", ".join(f"{clock(a)}-{clock(b)}" for a, b in windows if a < _DAY_MIN) or "off"
+
+
+def on_shift(time_min: int, start_min: int, end_min: int) -> int:
+    """A clock time as minutes since the day's midnight, on a day worked between two such times.
+
+    On a night shift, a time that is nearer to the shift's end than to its start is after midnight.
+    """
+    is_next_day = end_min > _DAY_MIN and 2 * time_min < start_min + end_min - _DAY_MIN
+    return time_min + _DAY_MIN * is_next_day
+
+
+def span_on_shift(
+    first: int | None, last: int | None, start_min: int, end_min: int
+) -> tuple[int | None, int | None]:
+    """`on_shift` for the two ends of a span, which may itself run past midnight."""
+    a, b = (None if t is None else on_shift(t, start_min, end_min) for t in (first, last))
+    if last == 0 and first != 0:
+        b = _DAY_MIN
+    if first is None or last is None or a is None or b is None or a <= b:
+        return a, b
+    if first <= last:
+        return first, last
+    return (first, last + _DAY_MIN) if first >= 12 * 60 and last <= 8 * 60 else (a, b)
 
 
 def _by_grammar(

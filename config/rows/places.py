@@ -48,7 +48,7 @@ def find_places(tables: Iterable[Records], problems: list[Problem]) -> dict[str,
                 continue
             lat, lon, node = get("lat"), get("lon"), get("node")
             position = None if lat is None or lon is None else (lat, lon)
-            address = _address(record) if has_address else None
+            address = address_of(record) if has_address else None
             if (place := places.get(stop)) is None:
                 places[stop] = Place(table, record, get("name"), position, node, address)
                 continue
@@ -87,7 +87,7 @@ def swapped(stops: Mapping[str, Stop], others: Iterable[Stop], far_km: float) ->
     yield from compress(candidates, (given_m > far_km * 1000) & (swapped_m < given_m / _SWAP_GAIN))
 
 
-def _address(record: Record) -> str | None:
+def address_of(record: Record) -> str | None:
     street, number, postcode, city, *region = (record[part] or "" for part in ADDRESS_PARTS)
     if not street:
         return None

@@ -17,9 +17,9 @@ from .yaml_tree import Node, read_yaml
 _NOT_INHERITED = ("name", "schedule", "extend")
 
 
-def merged_tree(path: Path, problems: list[Problem]) -> tuple[Node, list[Path]]:
+def merged_tree(top: Path | Node, problems: list[Problem]) -> tuple[Node, list[Path]]:
     """The scenario with all that it inherits, and the files that it came from, itself first."""
-    trees = [_read(path, problems)]
+    trees = [_checked(top) if isinstance(top, Node) else _read(top, problems)]
     while (link := trees[-1].entries.get("extend")) and link.value is not None:
         trees.append(_read(_parent(link, [tree.file for tree in trees]), problems))
     tree = _without_empty_sections(trees[-1], ())
@@ -31,13 +31,16 @@ def merged_tree(path: Path, problems: list[Problem]) -> tuple[Node, list[Path]]:
 
 
 def _read(path: Path, problems: list[Problem]) -> Node:
-    tree = read_yaml(path, problems)
+    return _checked(read_yaml(path, problems))
+
+
+def _checked(tree: Node) -> Node:
     if not isinstance(tree.value, dict):
         raise InputError(
             Problem(
                 "This is not a scenario: it has no keys such as `depots:` and `sites:`",
                 "`haulplan init` writes one to start from",
-                shown_path(path),
+                shown_path(tree.file),
             )
         )
     stated = tree.entries.get("format")
@@ -56,7 +59,7 @@ def _parent(link: Node, below: list[Path]) -> Path:
         raise InputError(
             link.problem("extend", f"The file {shown_path(path)} {fault[0]}", fault[1])
         )
-    if any(path.samefile(other) for other in below):
+    if any(other.exists() and path.samefile(other) for other in below):
         circle = " -> ".join(map(shown_path, [*below, path]))
         message = f"The scenarios extend each other in a circle: {circle}"
         raise InputError(link.problem("extend", message, "Remove one `extend`"))
@@ -109,7 +112,7 @@ def _merge(old: Node | None, new: Node, keys: tuple[str, ...], problems: list[Pr
 
 def _null_is_a_value(keys: tuple[str, ...]) -> bool:
     """Whether null means "none" at this key, while leaving the key out would mean a default."""
-    if keys[-2:-1] == ("columns",):
+    if keys[-2:-1] == ("columns",) or keys[-3:-2] == ("values",):
         return True
     field = fields_at(keys[:-1]).get(keys[-1])
     return bool(field and field.default is not None and type(None) in get_args(field.annotation))

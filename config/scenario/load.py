@@ -1,20 +1,22 @@
 """Loading a scenario file, with all that it extends."""
 
+import hashlib
 import os
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from pydantic import BaseModel, ValidationError
 
-from ..common.errors import InputError, Problem
+from ..common.errors import DICT_NAME, InputError, Problem
 from ..common.files import file_hash
 from ..schema.base import locate
 from ..schema.scenario import Scenario
-from ..tables.cells.cell import quoted
-from ..tables.cells.words import choose_from
+from ..schema.source import TableSource
 from ..tables.files.source import shown_path
+from .conflicts import cross_problems, missing_keys, without_format_2_keys
 from .extend import merged_tree
+from .from_python import tree_of, with_tables
 from .messages import explain
 from .yaml_tree import Node
 
@@ -29,6 +31,11 @@ class ScenarioFile:
     scenario: Scenario | None
     """None if there are problems."""
     problems: list[Problem]
+
+    @property
+    def is_file(self) -> bool:
+        """False for a dict. Its first entry in `files` then only gives the working folder."""
+        return self.files[0].name != DICT_NAME
 
 
 def load_scenario(path: Path | str) -> Scenario:
@@ -63,55 +70,59 @@ def load_scenario(path: Path | str) -> Scenario:
     return loaded.scenario
 
 
-def read_scenario_file(path: Path) -> ScenarioFile:
-    """Like `load_scenario`, but returns the problems. Raises only if the YAML is unusable."""
-    path = locate(os.fspath(path), Path.cwd())
-    if os.path.isfile(path / "scenario.yaml"):  # noqa: PTH113 - never raises
-        path /= "scenario.yaml"
+def read_scenario_file(
+    given: Path | str | Mapping[str, object], tables: Mapping[str, object] | None = None
+) -> ScenarioFile:
+    """Like `load_scenario`, but returns the problems. Raises only if the YAML is unusable.
+
+    The scenario may be a dict, and `tables` replace those that it has under the same keys.
+    """
+    top: Path | Node
+    if isinstance(given, Mapping):
+        top, name = tree_of(given), "scenario"
+    else:
+        top = locate(os.fspath(given), Path.cwd())
+        if os.path.isfile(top / "scenario.yaml"):  # noqa: PTH113 - never raises
+            top /= "scenario.yaml"
+        name = top.parent.name if top.stem.lower() == "scenario" and top.parent.name else top.stem
     problems: list[Problem] = []
-    tree, files = merged_tree(path, problems)
-    name = path.parent.name if path.stem.lower() == "scenario" and path.parent.name else path.stem
-    problems += _cross_problems(tree)
+    tree, files = merged_tree(top, problems)
+    tree = with_tables(tree, tables or {})
+    problems += cross_problems(tree)
     try:
         scenario = Scenario.model_validate({"name": name[:200], **tree.plain()})
     except ValidationError as error:
         problems += explain(error, tree)
+    problems += missing_keys(tree, problems)
     if problems:
         problems.sort(key=lambda problem: (problem.file or "", problem.row or 0))
         return ScenarioFile(tree, files, None, problems)
-    return ScenarioFile(tree, files, _with_added_restrictions(scenario), [])
+    scenario, warnings = without_format_2_keys(_with_added_restrictions(scenario), tree)
+    return ScenarioFile(replace(tree, warnings=(*tree.warnings, *warnings)), files, scenario, [])
 
 
-def input_hashes(loaded: ScenarioFile) -> dict[str, str]:
-    """The hash of every input file, by its path relative to the scenario."""
-    hashes = {}
-    for path in dict.fromkeys([*loaded.files, *_paths(loaded.scenario)]):
+def input_hashes(loaded: ScenarioFile, stand_ins: Mapping[Path, Path]) -> dict[str, str]:
+    """The hash of every input file, by its path relative to the scenario.
+
+    `stand_ins` are further inputs, each with the file that was read for it.
+    """
+    hashes, inputs = {}, list(_inputs(loaded.scenario))
+    if not loaded.is_file:
+        hashes[DICT_NAME] = _hash_of(loaded.tree.plain())
+    for table in (table for table in inputs if isinstance(table, TableSource)):
+        hashes[str(table.file)] = _hash_of(table.in_memory)
+    files = loaded.files if loaded.is_file else loaded.files[1:]
+    for path in dict.fromkeys([*files, *(p for p in inputs if isinstance(p, Path)), *stand_ins]):
         try:
             name = Path(os.path.relpath(path, loaded.files[0].parent))
         except ValueError:  # on another drive
             name = path
         try:
-            hashes[name.as_posix()] = file_hash(path)
+            hashes[name.as_posix()] = file_hash(stand_ins.get(path, path))
         except OSError as error:
             message = f"It cannot be read: {error.strerror}"
             raise InputError(Problem(message, "Check its permissions", shown_path(path))) from None
     return hashes
-
-
-def _cross_problems(tree: Node) -> Iterator[Problem]:
-    """Conflicts between sections. Checked on the tree, to be reported with the schema's errors."""
-    keys = tree.entries
-    changes = keys["changes"].entries if "changes" in keys else {}
-    fleet = keys.get("fleet") or changes.get("add_fleet")
-    if fleet and fleet.value and not ("trucks" in keys and keys["trucks"].value):
-        remedy = "Describe the vehicles' types under `trucks`, or remove the fleet"
-        yield fleet.problem("fleet", "There is a fleet, but no truck types", remedy)
-    goods = keys["tariffs"].entries if "tariffs" in keys else {}
-    for key in ("demand_factor", "stock_factor"):
-        for name, node in changes[key].entries.items() if key in changes else ():
-            if goods and name not in goods:
-                message = f"There is no tariff for {quoted(name)}"
-                yield node.problem(f"changes.{key}", message, choose_from(name, goods))
 
 
 def _with_added_restrictions(scenario: Scenario) -> Scenario:
@@ -122,11 +133,16 @@ def _with_added_restrictions(scenario: Scenario) -> Scenario:
     return scenario.model_copy(update={"roads": roads, "changes": changes})
 
 
-def _paths(value: object) -> Iterator[Path]:
-    if isinstance(value, Path):
+def _hash_of(value: object) -> str:
+    return hashlib.sha256(repr(value).encode(errors="replace")).hexdigest()
+
+
+def _inputs(value: object) -> Iterator[Path | TableSource]:
+    """The files that a section names, and its tables that are DataFrames."""
+    if isinstance(value, Path) or (isinstance(value, TableSource) and value.in_memory):
         yield value
     elif isinstance(value, BaseModel | dict):
-        yield from _paths(tuple(dict(value).values()))
+        yield from _inputs(tuple(dict(value).values()))
     elif isinstance(value, tuple):
         for item in value:
-            yield from _paths(item)
+            yield from _inputs(item)

@@ -14,7 +14,7 @@ import yaml
 
 from ..common import limits
 from ..common.errors import InputError, Problem
-from ..schema.base import ScenarioText
+from ..schema.base import ScenarioText, TableName
 from ..tables.cells.cell import Fault, quoted, tidy
 from ..tables.files.decoding import decode
 from ..tables.files.source import read_bytes, shown_path
@@ -31,7 +31,7 @@ class Node:
 
     value: "dict[str, Node] | list[Node] | str | None"
     file: Path
-    line: int
+    line: int | None
     """The line of its key, if it has one."""
     is_blank: bool = False
     """Nothing was written, not even `null`."""
@@ -55,8 +55,8 @@ class Node:
             return {key: node.plain() for key, node in self.value.items()}
         if isinstance(self.value, list):
             return [node.plain() for node in self.value]
-        if self.value is None:
-            return None
+        if self.value is None or isinstance(self.value, TableName):
+            return self.value
         text = ScenarioText(self.value)
         text.folder = self.file.parent
         return text

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo
 
+from ..tables.files.sheet import Sheet
 from ..tables.files.source import file_fault, shown_path
 
 
@@ -23,6 +24,12 @@ class ScenarioText(str):
     folder: Path
 
 
+class TableName(str):
+    """Stands in a scenario where the path would, for a table that was given as a DataFrame."""
+
+    sheet: Sheet
+
+
 def locate(text: str, folder: Path) -> Path:
     """The absolute path of `text`, relative to `folder`. Backslashes work on every system."""
     path = folder / os.path.expanduser(text.replace("\\", "/"))  # noqa: PTH111 - never raises
@@ -36,6 +43,8 @@ def _same(path: Path, other: Path) -> bool:
 
 
 def _beside_scenario(value: Any, info: ValidationInfo) -> Any:
+    if isinstance(value, TableName):
+        return Path(value)
     if isinstance(value, ScenarioText):
         path = locate(value, value.folder)
         if fault := file_fault(path):

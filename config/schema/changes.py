@@ -2,26 +2,25 @@
 
 from typing import Annotated
 
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
-from .base import Section, as_list
-from .source import TableSources
+from .base import Section
+from .source import TableSources, Texts
 
 Factor = Annotated[float, Field(ge=0, le=1000)]
-Ids = Annotated[
-    tuple[str, ...], BeforeValidator(as_list, json_schema_input_type=str | tuple[str, ...])
-]
 
 
 class Changes(Section):
     """Changes to the tables for a what-if, made without editing the files."""
 
-    close_depots: Ids = ()
+    close_depots: Texts = ()
     """Depots to leave out, with their stock and their vehicles."""
     add_depots: TableSources = ()
     """Further tables of depots."""
     add_sites: TableSources = ()
     """Further tables of sites."""
+    add_orders: TableSources = ()
+    """Further tables of orders."""
     add_fleet: TableSources = ()
     """Further tables of vehicles."""
     add_restrictions: TableSources = ()

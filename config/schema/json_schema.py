@@ -61,8 +61,8 @@ def _as_written(shape: Schema, suffix: str) -> Schema:
     shape = {key: value for key, value in shape.items() if key not in (*_NOTES, "title", "format")}
     if "$ref" in shape:
         return {"$ref": shape["$ref"] + suffix}
-    if "anyOf" in shape:
-        return {"anyOf": [_as_written(option, suffix) for option in shape["anyOf"]]}
+    if options := shape.get("anyOf") or shape.get("oneOf"):
+        return {"anyOf": [_as_written(option, suffix) for option in options]}
     match shape.get("type"):
         case "string" if "enum" not in shape:
             return shape | {"type": ["string", "number", "boolean"]}

@@ -4,7 +4,7 @@ import datetime
 from typing import Annotated, Any, Literal
 from zoneinfo import ZoneInfo, available_timezones
 
-from pydantic import Field, ValidationInfo, field_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from ..common.units import clock, from_clock
 from ..tables.cells.cell import Fault
@@ -16,7 +16,7 @@ from .download import Download
 from .map import MapSettings
 from .planner import Planner
 from .roads import Roads
-from .source import TableSource
+from .source import Tables, TableSource
 from .tariffs import TariffSettings
 from .trucks import Driving, TruckType
 
@@ -89,17 +89,22 @@ class Scenario(Section):
     """A cron expression of five fields, for `serve`."""
     roads: Roads = Roads()
     download: Download = Download()
-    depots: TableSource
+    depots: Tables
     """The depots and their stock."""
-    sites: TableSource
-    """The sites and their orders."""
-    fleet: TableSource | None = None
+    sites: Tables | None = None
+    """The sites. With `orders` it is an address book; without, its rows are the orders."""
+    orders: Tables | None = None
+    """The orders, each with a `site` or a place of its own."""
+    fleet: Tables | None = None
     """The vehicles that you own."""
+    decisions: TableSource | None = None
+    """The dispatcher's decisions. Default: `NAME.decisions.csv` beside `NAME.yaml`, if any."""
     trucks: dict[str, TruckType] = {}
     """The truck types, by name. With none, each lane carries one consignment of any size."""
     driving: Driving = Driving()
-    tariffs: Annotated[dict[str, TariffSettings], Field(min_length=1)]
-    """The tariff of each kind of goods, by name."""
+    tariffs: dict[str, TariffSettings] = {}
+    """The tariff of each kind of goods, by name. Format 1 requires one. In format 2, `"*"` stands
+    for all other goods, and goods with no tariff are not given to carriers."""
     planner: Planner = Planner()
     map: MapSettings = MapSettings()
     changes: Changes = Changes()
@@ -108,6 +113,11 @@ class Scenario(Section):
     def zone(self) -> ZoneInfo | None:
         """The time zone, or None for this machine's."""
         return ZoneInfo(self.timezone) if self.timezone else None
+
+    def tables(self, key: Literal["depots", "sites", "orders", "fleet"]) -> tuple[TableSource, ...]:
+        """The tables under this key, whether the scenario gives none, one or a list."""
+        given = getattr(self, key)
+        return (given,) if isinstance(given, TableSource) else given or ()
 
     def tariff_key(self, goods: str) -> str | None:
         """The entry of `tariffs` that prices these goods: their own, or `*`, or None."""
@@ -120,6 +130,15 @@ class Scenario(Section):
     def today(self) -> datetime.date:
         """Today's date in the scenario's time zone."""
         return datetime.datetime.now(self.zone).date()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _format_2_defaults(cls, keys: Any) -> Any:
+        if isinstance(keys, dict) and cls._from_text(keys.get("format")) == 2:
+            roads = keys.get("roads", {})
+            if isinstance(roads, dict):
+                return keys | {"roads": {"prefer": "fastest"} | roads}
+        return keys
 
     @field_validator("format", mode="before")
     @classmethod

@@ -1,13 +1,26 @@
 """Where a table is, and what the reader cannot tell from the file alone."""
 
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, field_validator, model_validator
+from pydantic import (
+    BeforeValidator,
+    Discriminator,
+    ModelWrapValidatorHandler,
+    PrivateAttr,
+    Tag,
+    field_validator,
+    model_validator,
+)
 
 from ..tables.cells.cell import Fault
-from ..tables.files.sheet import parse_range
-from .base import InputPath, Section, as_list
+from ..tables.files.sheet import Sheet, parse_range
+from .base import InputPath, Section, TableName, as_list
+
+Texts = Annotated[
+    tuple[str, ...], BeforeValidator(as_list, json_schema_input_type=str | tuple[str, ...])
+]
+"""One text, or a list of them."""
 
 
 class TableSource(Section):
@@ -28,11 +41,29 @@ class TableSource(Section):
     """The order of day and month, for files where `03/04/2026` could be read both ways."""
     encoding: str | None = None
     """The text encoding, such as `cp1250`, for files that are not Unicode."""
+    values: dict[str, dict[str, str | None]] = {}
+    """By our name for a column, the file's words and ours: `{trucks: {8w: rigid, Any: ""}}`."""
+    defaults: dict[str, str] = {}
+    """By our name for a column, the value of its blank cells, or of all if it is absent."""
+    show: Texts = ()
+    """Headers of further columns of the orders, to print on the paperwork as they are."""
+    ignore: Texts = ()
+    """Headers of columns that are known and not needed. They are not read, and get no warning."""
+    _in_memory: Sheet | None = PrivateAttr(None)
 
-    @model_validator(mode="before")
+    @property
+    def in_memory(self) -> Sheet | None:
+        """The cells, if the table was given as a DataFrame. `file` is then only its name."""
+        return self._in_memory
+
+    @model_validator(mode="wrap")
     @classmethod
-    def _from_path(cls, value: Any) -> Any:
-        return {"file": value} if isinstance(value, str | Path) else value
+    def _from_path(cls, value: Any, validate: ModelWrapValidatorHandler[Self]) -> Self:
+        keys = {"file": value} if isinstance(value, str | Path) else value
+        source = validate(keys)
+        if isinstance(keys, dict) and isinstance(name := keys.get("file"), TableName):
+            source._in_memory = name.sheet
+        return source
 
     @field_validator("range")
     @classmethod
@@ -58,4 +89,10 @@ TableSources = Annotated[
     tuple[TableSource, ...],
     BeforeValidator(as_list, json_schema_input_type=TableSource | tuple[TableSource, ...]),
 ]
-"""One table, or a list of them."""
+"""One table, or a list of them, as a tuple."""
+
+Tables = Annotated[
+    Annotated[TableSource, Tag("<one>")] | Annotated[tuple[TableSource, ...], Tag("<list>")],
+    Discriminator(lambda value: "<list>" if isinstance(value, list | tuple) else "<one>"),
+]
+"""The same, but one table stays one, so that `scenario.depots.file` is its path."""

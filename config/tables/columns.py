@@ -24,17 +24,35 @@ class Column:
     maximum: float | None = None
     doubtful_above: float | None = None
     """A larger number is read, but is likely in another unit, and gets a warning."""
+    doubtful_unitless_above: float | None = None
+    """The same, for numbers whose unit neither the header nor the cell states."""
     positive: bool = False
     words: Mapping[str, object] = field(default_factory=dict)
     """Further spellings, in lower case, and their values."""
     blank_ok: bool = False
     incidental: bool = False
-    """No plan depends on it, so a header that only resembles it gets no warning."""
+    """No plan depends on it, so of several headers that fit, the first is read."""
+    catch_typos: bool = True
+    """A header that is one typing error from this column's is an error."""
+    preferred: tuple[str, ...] = ()
+    """Headers that say more than `name` does, and so win over it."""
+    per: str | None = None
+    """The numbers are prices for one of this unit, or for a `day`: `£/mile` becomes per km."""
+    unless: str | None = None
+    """Another column, beside which this one is not required."""
+    summed: bool = False
+    """An optional column of quantities that add up, as required numbers are taken to."""
+    lenient: bool = False
+    """It takes no header that another column fits, and a value that cannot be read only warns."""
 
     @property
     def stem(self) -> str:
         """The name without its unit."""
         return self.name.removesuffix(f"_{self.unit}")
+
+    @property
+    def adds_up(self) -> bool:
+        return self.kind == "number" and (self.required or self.summed)
 
     @property
     def must_be_filled(self) -> bool:
@@ -64,6 +82,11 @@ def position_columns(prefix: str = "", required: bool = True) -> tuple[Column, C
         Column(f"{prefix}lat", "lat", required=required, synonyms=_prefixed(prefix, _LAT)),
         Column(f"{prefix}lon", "lon", required=required, synonyms=_prefixed(prefix, _LON)),
     )
+
+
+def lon_name(lat: str) -> str:
+    """The name of the longitude that goes with this latitude."""
+    return lat.removesuffix("lat") + "lon"
 
 
 def one_cell_column(lat: Column) -> Column:

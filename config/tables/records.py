@@ -6,26 +6,24 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from itertools import repeat
-from typing import Any, NamedTuple
+from pathlib import Path
+from typing import Any
 
-from ..common.errors import InputError, Problem, raise_if_any
-from .cells.cell import Cell, Fault, Reading, read_each
-from .cells.measures import TONS_WARNING, says_tons
+from ..common.errors import InputError, Problem
+from .cells.cell import Cell, Fault, Reading, quoted, read_each, text_of
 from .cells.positions import position_fault, read_position
-from .columns import Column, one_cell_column
-from .files.grid import Grid, read_grids, which_sheet
-from .files.source import Source, settings_of
-from .layout.body import Body, find_body, overflow_faults
-from .layout.header_units import (
-    is_units_row,
-    refuse_unit_in_remarks,
-    unit_column,
-    with_units,
-    written_unit,
-)
-from .layout.headers import Header, Renames, find_header, header_problems
-from .layout.unused_columns import unused_column_warnings
-from .values import Conventions, read_column
+from .cells.words import choose_from
+from .column_reader import ColumnReader
+from .columns import Column, lon_name, one_cell_column
+from .files.grid import Grid
+from .files.source import Source, remedies_for, settings_of, without_settings
+from .layout.body import find_body, overflow_faults
+from .layout.choose import by_our_names, choose_table
+from .layout.header_units import is_units_row
+from .layout.headers import is_listed, unused_headers
+from .layout.unused_columns import unread_columns, unread_warning
+from .reading import NOT_READ, ColumnReading, TableReading
+from .values import Conventions
 
 
 @dataclass(slots=True)
@@ -55,6 +53,11 @@ class Records:
     headers: Mapping[str, str]
     """Our name for each column that the file has, and its header there."""
     warnings: tuple[str, ...]
+    reading: TableReading
+    shown: tuple[tuple[str, int], ...] = ()
+    """The header and the index in `Record.cells` of each column that `show` lists."""
+    lenient: frozenset[str] = frozenset()
+    """The columns in which a value that cannot be read only warns."""
 
     @property
     def problems(self) -> tuple[Problem, ...]:
@@ -63,14 +66,6 @@ class Records:
     def problem(self, record: Record, name: str | None, message: str, remedy: str = "") -> Problem:
         column = None if name is None else self.headers.get(name, name)
         return Problem(message, remedy, self.file, record.row, column)
-
-
-class _Table(NamedTuple):
-    grid: Grid
-    header: Header
-    columns: Sequence[Column]
-    """The declared columns; lat and lon become one if the file has both in one cell."""
-    problems: list[Problem]
 
 
 @contextmanager
@@ -92,141 +87,135 @@ def read_records(
     *,
     likely_sheets: Sequence[str] = (),
     zone: datetime.tzinfo | None = None,
+    ton: str = "t",
     holds_limits: bool = False,
 ) -> Records:
-    """Read the declared columns of a table.
+    """Read the declared columns of a table, and name the others in a warning.
 
     Raises InputError if the file or its header cannot be used; bad rows are only listed.
     If the source names no sheet, one of `likely_sheets` is read, or else the only one that fits.
-    With `holds_limits`, other columns get a warning: a limit must never be ignored silently.
+    A plain "ton" is read as the unit `ton`.
     """
-    settings = settings_of(source)
-    renames = _renames(settings.columns, columns)
-    table = _choose_table(source, columns, renames, likely_sheets)
-    grid, header, actual, _ = table
-    start = header.i + 1
-    under: Sequence[Cell] = [None] * len(header.cells)
-    if start < len(grid.rows) and is_units_row(grid.rows[start], header, actual):
-        under, start = grid.rows[start], start + 1
-    body = find_body(grid, header, actual, start)
-    conventions = Conventions(grid.style, settings.dates, zone)
-    headers = {name: header.text(name) for name in header.indices}
-    warnings = [
-        *unused_column_warnings(grid, header, actual, renames, body.data, holds_limits),
-        *body.warnings,
-    ]
-    readings = {
-        column.name: _read(table, body, column, under, conventions)
-        for column in actual
-        if column.name in header.indices
-    }
-    warnings += [
-        Problem(text, "", grid.file, None, headers[name])
-        for name, reading in readings.items()
-        for text in reading.warnings
-    ]
+    with remedies_for(source):
+        reader = _column_reader(source, columns, likely_sheets, zone, ton)
+        readings, warnings = _read_columns(reader)
+    (grid, header, actual, _), data = reader.table, reader.body.data
+    headers = {name: header.text(name) if name in header.indices else name for name in readings}
     for lat in (column for column in columns if column.kind == "lat"):
         _join_position(lat, readings, headers)
-    records = _records(grid, body.data, readings, headers)
-    for n, fault in overflow_faults(grid, header, actual, body.data).items():
+    records = _records(grid, data, readings, headers)
+    for n, fault in overflow_faults(grid, header, actual, data).items():
         # None of its cells can be trusted, its date included.
-        problem = grid.problem(body.data[n], None, fault.message, fault.remedy)
+        problem = grid.problem(data[n], None, fault.message, fault.remedy)
         records[n] = replace(records[n], values={}, problems=(problem,))
-    return Records(
-        grid.file,
-        [record for record in records if not record.problems],
-        [record for record in records if record.problems],
-        headers,
-        (*grid.warnings, *map(str, warnings)),
+    used = () if reader.units_index is None else (reader.units_index,)
+    unread = unread_columns(grid, header, data, used, reader.settings)
+    refused = [k for k, text in by_our_names(reader.settings.columns, columns).items() if not text]
+    shown = _shown_columns(reader, warnings)
+    warnings += [*unread_warning(grid, header, actual, unread, refused), *reader.body.warnings]
+    texts = (*grid.warnings, *map(str, warnings))
+    bad = [record for record in records if record.problems]
+    if isinstance(source, Path):
+        texts = tuple(map(without_settings, texts))
+        for record in bad:
+            problems = record.problems
+            record.problems = tuple(replace(p, remedy=without_settings(p.remedy)) for p in problems)
+    good = [record for record in records if not record.problems]
+    lenient = frozenset(c.name for c in actual if c.lenient and c.name in headers)
+    return Records(grid.file, good, bad, headers, texts, _describe(reader, unread), shown, lenient)
+
+
+def lenient_warning(problems: Sequence[Problem]) -> Problem:
+    """One warning for the values of a column that cannot be read, and are taken as blank."""
+    more = f", as are {len(problems) - 1:,} more in this column" if problems[1:] else ""
+    return replace(problems[0], message=f"{problems[0].message}, so the cell is ignored{more}")
+
+
+def _column_reader(
+    source: Source,
+    columns: Sequence[Column],
+    likely_sheets: Sequence[str],
+    zone: datetime.tzinfo | None,
+    ton: str,
+) -> ColumnReader:
+    settings = settings_of(source)
+    table = choose_table(source, columns, likely_sheets)
+    grid, header, actual, _ = table
+    # A lenient column has no say in which rows are data.
+    strict = [column for column in actual if not column.lenient]
+    names = [column.name for column in strict if column.name in header.indices]
+    core = replace(header, indices={name: header.indices[name] for name in names})
+    start = header.i + 1
+    under: Sequence[Cell] = [None] * len(header.cells)
+    if start < len(grid.rows) and is_units_row(grid.rows[start], core, strict):
+        under, start = grid.rows[start], start + 1
+    body = find_body(grid, core if names else header, strict, start)
+    return ColumnReader(
+        table, body, under, settings, Conventions(grid.style, settings.dates, zone, ton)
     )
 
 
-def _renames(given: Renames, columns: Sequence[Column]) -> Renames:
-    """The source's `columns`, in which `demand` is accepted for `demand_t`."""
-    names = {column.stem: column.name for column in columns}
-    return {names.get(name, name): header for name, header in given.items()}
+def _read_columns(reader: ColumnReader) -> tuple[dict[str, Reading], list[Problem]]:
+    """The values of each column that is there or has a default, and the warnings."""
+    grid, header, columns, _ = reader.table
+    readings: dict[str, Reading] = {}
+    warnings: dict[str, Problem] = {}  # by their text, so that one cause is named once
+    for column in columns:
+        if column.name not in header.indices and column.name not in reader.defaults:
+            continue
+        try:
+            reading = readings[column.name] = reader.read(column)
+        except InputError as error:
+            if not column.lenient or column.name in reader.defaults:
+                raise
+            warnings[column.name] = lenient_warning(error.problems)
+            continue
+        title = reader.described[column.name].header
+        for text in reading.warnings:
+            warnings.setdefault(text, Problem(text, "", grid.file, None, title))
+        if column.lenient and reading.faults:
+            rows = [grid.row_number(reader.body.data[n]) for n in reading.faults]
+            faults = zip(reading.faults.values(), rows, strict=True)
+            found = [Problem(f.message, f.remedy, grid.file, row, title) for f, row in faults]
+            warnings[column.name] = lenient_warning(found)
+            reading.faults.clear()
+    return readings, list(warnings.values())
 
 
-def _choose_table(
-    source: Source, columns: Sequence[Column], renames: Renames, likely_sheets: Sequence[str]
-) -> _Table:
-    tables = [_table(grid, columns, renames) for grid in read_grids(source, likely_sheets)]
-    fitting = [table for table in tables if not table.problems]
-    if len(fitting) > 1:
-        raise InputError(which_sheet(source, [table.grid for table in fitting]))
-    best = max(fitting or tables, key=lambda table: len(table.header.indices))
-    raise_if_any(best.problems)
-    return best
-
-
-def _table(grid: Grid, columns: Sequence[Column], renames: Renames) -> _Table:
-    pairs = {lat.name: one_cell_column(lat) for lat in columns if lat.kind == "lat"}
-    header = find_header(grid, [*columns, *pairs.values()], renames)
-    actual = list(columns)
-    for lat, both in pairs.items():
-        names = (lat, _lon_name(lat))
-        there = [name for name in names if name in header.indices]
-        if not there and both.name in header.indices and _holds_positions(grid, header, both):
-            required = any(column.required for column in columns if column.name == lat)
-            actual = [c for c in actual if c.name not in names] + [replace(both, required=required)]
+def _shown_columns(reader: ColumnReader, warnings: list[Problem]) -> tuple[tuple[str, int], ...]:
+    texts = [" ".join(text_of(cell).split()) for cell in reader.table.header.cells]
+    shown = []
+    for wanted in reader.settings.show:
+        if found := [(text, j) for j, text in enumerate(texts) if is_listed(text, [wanted])]:
+            shown.append(found[0])
         else:
-            header.indices.pop(both.name, None)
-            header.ties.pop(both.name, None)
-            if there:  # one is no use without the other
-                actual = [_needed(c) if c.name in names else c for c in actual]
-    return _Table(grid, header, actual, list(header_problems(grid, header, actual, renames)))
+            message = f"There is no column {quoted(wanted)}, which `show` lists"
+            remedy = choose_from(wanted, filter(None, texts))
+            warnings.append(reader.table.grid.problem(None, None, message, remedy))
+    return tuple(shown)
 
 
-def _needed(column: Column) -> Column:
-    return replace(column, required=True, blank_ok=not column.must_be_filled)
-
-
-def _holds_positions(grid: Grid, header: Header, both: Column) -> bool:
-    """Whether the cells are positions: `Location` may hold a town, `Position` a line number."""
-    cells = [row[header.indices[both.name]] for row in grid.rows[header.i + 1 : header.i + 50]]
-    return any(read_each(cells, read_position).values) or not any(cells)
-
-
-def _lon_name(lat: str) -> str:
-    return lat.removesuffix("lat") + "lon"
-
-
-def _read(
-    table: _Table, body: Body, column: Column, under: Sequence[Cell], conventions: Conventions
-) -> Reading:
-    grid, header, columns, _ = table
-    j = header.indices[column.name]
-    cells = _cells(grid, body.data, j, column)
-    unit = written_unit(grid, header, column, under[j])
-    faults: dict[int, Fault] = {}
-    if (units := unit_column(header, columns)) and units[0] == column.name:
-        cells, faults = with_units(cells, [grid.rows[i][units[1]] for i in body.data], unit)
-    elif column.unit and not unit:
-        refuse_unit_in_remarks(grid, header, column, [*range(header.i), *body.notes])
-    if column.must_be_filled and None in cells:
-        blank = Fault("The cell is empty", f"Fill in {column.name}, or delete the row")
-        faults |= {n: blank for n, cell in enumerate(cells) if cell is None}
-    reading = read_column(cells, column, unit, conventions)
-    in_tons = unit == "t" and says_tons(header.text(column.name))
-    return Reading(
-        reading.values, reading.faults | faults, reading.warnings + (TONS_WARNING,) * in_tons
-    )
-
-
-def _cells(grid: Grid, data: Sequence[int], j: int, column: Column) -> list[Cell]:
-    merged: dict[int, Cell] = {}
-    # A quantity in a merged cell would count once for every row.
-    if not (column.kind == "number" and column.required):
-        for top, left, bottom, _ in grid.merges:
-            if left == j:
-                merged |= dict.fromkeys(range(top, bottom + 1), grid.rows[top][j])
-    rows = grid.rows
-    return [merged.get(i, rows[i][j]) for i in data] if merged else [rows[i][j] for i in data]
+def _describe(reader: ColumnReader, unread: Mapping[int, str]) -> TableReading:
+    """Every column in the file's order, then the defaults of absent ones."""
+    (grid, header, _, _), data = reader.table, reader.body.data
+    others = {**unused_headers(header), **unread}
+    described = [
+        (header.indices.get(name, len(header.cells)), reading)
+        for name, reading in reader.described.items()
+    ]
+    for j, text in others.items():
+        meaning = "shown" if is_listed(text, reader.settings.show) else "ignored"
+        meaning = "each row's unit" if j == reader.units_index else meaning
+        first = next((cell for i in data if (cell := grid.rows[i][j]) is not None), None)
+        title = " ".join(text.split()) or f"({grid.column_letter(j)})"
+        shown = " ".join(text_of(first).split())
+        described.append((j, ColumnReading(title, NOT_READ if j in unread else meaning, "", shown)))
+    return TableReading(grid.file, len(data), tuple(reading for _, reading in sorted(described)))
 
 
 def _join_position(lat: Column, readings: dict[str, Reading], headers: dict[str, str]) -> None:
     """Split a one-cell position, and check each latitude together with its longitude."""
-    names = {"lat": lat.name, "lon": _lon_name(lat.name)}
+    names = {"lat": lat.name, "lon": lon_name(lat.name)}
     if (both := one_cell_column(lat).name) in readings:
         texts, header = readings.pop(both), headers.pop(both)
         lon_first = header.lower().startswith(("lon", "lng"))

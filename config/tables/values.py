@@ -30,6 +30,8 @@ class Conventions:
     style: Style
     dates: str | None
     zone: datetime.tzinfo | None
+    ton: str = "t"
+    """The unit that a plain "ton" is."""
 
 
 def read_column(
@@ -60,13 +62,13 @@ def _read_kind(
 ) -> Reading:
     match column.kind:
         case "number":
-            numbers = read_numbers(
-                cells, column.unit, written_in=written_in, style=conventions.style
-            )
+            style, ton = conventions.style, conventions.ton
+            numbers = read_numbers(cells, column.unit, written_in=written_in, style=style, ton=ton)
             _check_range(numbers, cells, column)
-            return replace(
-                numbers, warnings=numbers.warnings + _large_value_warnings(numbers, column)
-            )
+            doubts = _large_value_warnings(numbers, column)
+            if not doubts and not written_in:
+                doubts = _no_unit_warnings(numbers, cells, column, ton)
+            return replace(numbers, warnings=numbers.warnings + doubts)
         case "date":
             return read_dates(cells, conventions.dates, conventions.zone)
         case "lat" | "lon":
@@ -108,8 +110,23 @@ def _large_value_warnings(numbers: Reading, column: Column) -> tuple[str, ...]:
         return ()
     return (
         f"{first} is read as {first} {column.unit}, which is unusually large. If it is in another "
-        "unit, write that in the cell or the header",
+        f"unit{', such as kg' * (column.unit == 't')}, write that in the cell or the header",
     )
+
+
+def _no_unit_warnings(
+    numbers: Reading, cells: Sequence[Cell], column: Column, ton: str
+) -> tuple[str, ...]:
+    """Warn of bare numbers that are large for our unit, or of any where people use other tons."""
+    if (most := column.doubtful_unitless_above) is None:
+        return ()
+    for cell, value in zip(cells, numbers.values, strict=True):
+        if value and (value > most or ton != "t") and not text_of(cell)[-1].isalpha():
+            return (
+                f"No unit is stated, so {value:,.12g} is read as {value:,.12g} metric tonnes. "
+                "Write the unit in the header: (t), (kg), (lb) or (short tons)",
+            )
+    return ()
 
 
 def _yes_no(cell: Cell) -> bool:

@@ -56,7 +56,8 @@ class Marks:
                 role = "the decimal mark" if decimal == mark else "a thousands separator"
                 self._inferred = self._inferred or (
                     f"The {_NAMES[mark]} in {quoted(text)} is read as {role}, based on the rest "
-                    "of the file. If that is wrong, set the table's `decimal`"
+                    "of the file. If that is wrong, write the numbers without a thousands "
+                    "separator and with a fourth decimal, or set the table's `decimal`"
                 )
         if not decimal:
             raise Ambiguity(

@@ -24,7 +24,7 @@ _OTHER_SPELLINGS = {
     "mm": "",
     "mi": "mile miles",
     "ft": "foot feet",
-    "h": "hr hrs hour hours std stunden heures horas",
+    "h": "hr hrs hour hours std stunde stunden heures horas",
     "min": "mins minute minutes minuten",
 }
 _SPELLINGS = {
@@ -35,10 +35,14 @@ _SPELLINGS = {
 _FILLERS = ("°", "deg", "degrees", "yyyy-mm-dd", "hh:mm")
 _WORD = re.compile(r"(?:short|long|metric|us|uk|imperial)[ _]ton\w*|[^\W\d_]+", re.IGNORECASE)
 _NO_WEIGHT = re.compile(
-    r"(?<![a-z])(m3|m³|cbm|yd3|litres?|liters?|pallets?|paletten|pcs|pieces|stk|bags?|cwt|kt|"
-    r"loads|000s?)(?![a-z])",
+    r"(?<![a-z])(m3|m³|cbm|yd3|yd³|cy|cu\.? ?(?:yds?|ft|m)|cubic \w+|litres?|liters?|gal(?:lons?)?|"
+    r"pal|pallets?|paletten|pcs|pieces|stk|bags?|cwt|kt|loads|000s?)(?![a-z])",
     re.IGNORECASE,
 )
+_RATE = re.compile(
+    rf"(?:/|\b(?:per|pro|je|par)\b) ?(100|1000)? ?({_WORD.pattern})(?![^\W_])", re.IGNORECASE
+)
+_CENTS = re.compile(r"¢|\b(?:pence|cents?|ct)\b|\b[pc] ?(?:/|per\b)", re.IGNORECASE)
 
 
 def unit_named(word: str) -> str | None:
@@ -84,6 +88,17 @@ def unit_in(text: str, like: str) -> str | None:
 def foreign_unit_in(text: str) -> str | None:
     """A unit in the text that cannot be converted to tonnes, such as pallets, or None."""
     return found[1] if (found := _NO_WEIGHT.search(text)) else None
+
+
+def rate_in(text: str) -> tuple[int, str] | None:
+    """What a price is for, as a count and a word: (100, "kg") in "EUR/100 kg". None if unsaid."""
+    found = _RATE.findall(text.replace("_", " "))
+    return (int(found[-1][0] or 1), found[-1][1]) if found else None
+
+
+def says_cents(text: str) -> bool:
+    """Whether a header gives money in hundredths, as `p/mile` and `ct/km` do."""
+    return bool(_CENTS.search(text))
 
 
 def says_tons(text: str) -> bool:

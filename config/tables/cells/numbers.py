@@ -61,11 +61,13 @@ def read_numbers(
     *,
     written_in: str | None = None,
     style: Style | None = None,
+    ton: str = "t",
 ) -> Numbers:
     """Read a column of numbers and convert them to `unit`.
 
     A number without its own unit is taken to be in `written_in`. With no `unit`, the cells must
     be plain numbers or money. `decimal` fixes the decimal mark; `style` helps to infer it.
+    A plain "ton" in a cell is the unit `ton`.
     """
     style = style or Style()
     texts = dict.fromkeys(cell for cell in cells if type(cell) is str)
@@ -86,6 +88,8 @@ def read_numbers(
         elif isinstance(cell, str) and (written := others.get(cell)):
             _check_label(cell, written, unit)
             cell_unit, digits = written.unit or written_in, written.digits
+            if ton != "t" and written.unit == "t" and says_tons(cell):
+                cell_unit = ton
             if written.doubtful:
                 digits = marks.settle(cell, digits, cell_unit, written.currency)
             value = float(f"{digits}e{written.power}")
@@ -104,7 +108,7 @@ def read_numbers(
     return Numbers(
         reading.values,
         reading.faults,
-        marks.warnings + (TONS_WARNING,) * has_tons,
+        marks.warnings + (TONS_WARNING,) * (has_tons and ton == "t"),
         frozenset(written.currency for written in others.values() if written.currency),
     )
 
@@ -114,6 +118,11 @@ def looks_numeric(cell: Cell) -> bool:
     if isinstance(cell, str):
         return bool(_PLAIN.fullmatch(cell) or _parse(cell))
     return isinstance(cell, int | float) and not isinstance(cell, bool)
+
+
+def names_money(text: str) -> bool:
+    """Whether a header holds a currency's sign or code."""
+    return any(map(_CURRENCY.fullmatch, re.findall(r"[^\W\d_]+|[^\w\s]", text)))
 
 
 def style_of(rows: Sequence[Sequence[Cell]], decimal: str | None, separator: str | None) -> Style:

@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
-from pathlib import Path
 
 from ...common import limits
 from ...common.errors import InputError, Problem
@@ -14,8 +13,8 @@ from ..cells.decimal_mark import Style
 from ..cells.numbers import style_of
 from .decoding import decode
 from .delimited import read_delimited
-from .sheet import Block, Sheet, check_size, column_letter, parse_range
-from .source import Source, read_bytes, settings_of, shown_path
+from .sheet import NO_ROW, Block, Sheet, check_size, column_letter, parse_range
+from .source import Source, TableSettings, read_bytes, settings_of, shown_path
 
 _MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|table|meta|head)", re.IGNORECASE)
 
@@ -53,7 +52,7 @@ class Grid:
         return column_letter(self.first_column + j)
 
     def problem(self, i: int | None, j: int | None, message: str, remedy: str = "") -> Problem:
-        row = None if i is None else self.row_number(i) or None
+        row = None if i is None or self.row_number(i) == NO_ROW else self.row_number(i)
         return Problem(
             message, remedy, self.file, row, None if j is None else self.column_letter(j)
         )
@@ -64,7 +63,7 @@ def read_grids(source: Source, likely_sheets: Sequence[str] = ()) -> list[Grid]:
     settings = settings_of(source)
     file = shown_path(settings.file)
     with _faults_as_input_errors(file):
-        names, visible, read = _open(settings.file, settings.encoding)
+        names, visible, read = _open(settings)
         if not names:
             sheets = [read("")]
         elif settings.sheet is not None:
@@ -87,13 +86,16 @@ def which_sheet(source: Source, grids: Sequence[Grid]) -> Problem:
     """The problem to report when several sheets could hold the table."""
     return Problem(
         f"The table could be on any of the sheets {listed(grid.sheet for grid in grids)}",
-        "Name one with the table's `sheet`, or save it as a file of its own",
+        "Save it as a file of its own, or set the table's `sheet`",
         shown_path(settings_of(source).file),
     )
 
 
-def _open(path: Path, encoding: str | None) -> tuple[list[str], list[str], Callable[[str], Sheet]]:
+def _open(settings: TableSettings) -> tuple[list[str], list[str], Callable[[str], Sheet]]:
     """All sheet names, the visible ones, and a sheet reader. The format is told by content."""
+    if sheet := settings.in_memory:
+        return [], [], lambda _: sheet
+    path, encoding = settings.file, settings.encoding
     content = read_bytes(path, limits.TABLE_BYTES)
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         from .workbook import Workbook

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ..cells.cell import Cell, Fault, listed, quoted, tidy
-from .sheet import Sheet, check_size
+from .sheet import NO_ROW, Sheet, check_size
 
 
 def layer_names(path: Path) -> list[str]:
@@ -63,15 +63,21 @@ def _sheet(features: list[dict[str, Any]], crs: Any, layer: str | None) -> Sheet
     records = [_mapping(feature.get("properties")) for feature in features]
     keys = list(dict.fromkeys(key for record in records for key in record))
     check_size(len(records), len(keys))
-    points = _in_degrees([_point(feature.get("geometry")) for feature in features], crs)
-    keys = [key for key in keys if key.strip().lower() not in ("lat", "lon")]
     # `fid` is the weakest synonym of an id, so any attribute that names the stop comes first.
-    rows: list[list[Cell]] = [["lat", "lon", "fid", *map(tidy, keys)]]
-    for feature, record, (lon, lat) in zip(features, records, points, strict=True):
-        rows.append([lat, lon, _cell(feature.get("id")), *(_cell(record.get(k)) for k in keys)])
-    if "fid" in keys or all(row[2] is None for row in rows[1:]):
-        rows = [row[:2] + row[3:] for row in rows]
-    return Sheet(rows, range(len(rows)), layer)
+    rows: list[list[Cell]] = [["fid", *map(tidy, keys)]]
+    for feature, record in zip(features, records, strict=True):
+        rows.append([_cell(feature.get("id")), *(_cell(record.get(key)) for key in keys)])
+    if "fid" in keys or all(row[0] is None for row in rows[1:]):
+        rows = [row[1:] for row in rows]
+    rows = with_points(rows, [feature.get("geometry") for feature in features], crs)
+    return Sheet(rows, [NO_ROW, *range(1, len(rows))], layer)
+
+
+def with_points(rows: list[list[Cell]], shapes: list[Any], crs: Any) -> list[list[Cell]]:
+    """A header and its rows, led by the `lat` and `lon` of GeoJSON shapes in place of their own."""
+    kept = [j for j, key in enumerate(rows[0]) if str(key).lower() not in ("lat", "lon")]
+    points: list[tuple[Cell, Cell]] = [("lon", "lat"), *_in_degrees(list(map(_point, shapes)), crs)]
+    return [[y, x, *(row[j] for j in kept)] for row, (x, y) in zip(rows, points, strict=True)]
 
 
 def _point(geometry: Any) -> tuple[Cell, Cell]:

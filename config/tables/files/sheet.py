@@ -10,6 +10,9 @@ from ..cells.cell import Cell, Fault, quoted
 _CORNER = r"\$?([A-Z]{1,3})\$?([1-9]\d{0,6})?"
 _RANGE = re.compile(rf"{_CORNER}:{_CORNER}", re.IGNORECASE)
 
+NO_ROW = -1
+"""The number of a header that is no row of its source, as in a DataFrame."""
+
 Block = tuple[int, int, int, int]
 """The first row, first column, last row and last column of some cells, counted from 0."""
 

@@ -1,11 +1,14 @@
 """Finding and opening an input file, and the settings with which a table is read."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Protocol, TypeAlias
 
 from ...common.errors import InputError, Problem
+from .sheet import Sheet
 
 
 class TableSettings(Protocol):
@@ -28,6 +31,16 @@ class TableSettings(Protocol):
     def dates(self) -> str | None: ...
     @property
     def encoding(self) -> str | None: ...
+    @property
+    def values(self) -> Mapping[str, Mapping[str, str | None]]: ...
+    @property
+    def defaults(self) -> Mapping[str, str]: ...
+    @property
+    def show(self) -> Sequence[str]: ...
+    @property
+    def ignore(self) -> Sequence[str]: ...
+    @property
+    def in_memory(self) -> Sheet | None: ...
 
 
 @dataclass(frozen=True)
@@ -39,6 +52,11 @@ class _BarePath:
     decimal: None = None
     dates: None = None
     encoding: None = None
+    values: Mapping[str, Mapping[str, str | None]] = field(default_factory=dict)
+    defaults: Mapping[str, str] = field(default_factory=dict)
+    show: Sequence[str] = ()
+    ignore: Sequence[str] = ()
+    in_memory: None = None
 
 
 Source: TypeAlias = TableSettings | Path
@@ -47,6 +65,26 @@ Source: TypeAlias = TableSettings | Path
 def settings_of(source: Source) -> TableSettings:
     """The settings of a source. A bare path gets the defaults."""
     return _BarePath(source) if isinstance(source, Path) else source
+
+
+def without_settings(text: str) -> str:
+    """A message less its advice on the table's settings, which only a scenario can follow.
+
+    Such advice is always the last clause, and begins "or set the table's".
+    """
+    return re.sub(r",? or set the table's .*?(?=\.?$)", "", text)
+
+
+@contextmanager
+def remedies_for(source: Source) -> Iterator[None]:
+    """Keep the remedies of an InputError to those that the user of this source can follow."""
+    try:
+        yield
+    except InputError as error:
+        if not isinstance(source, Path):
+            raise
+        problems = (replace(p, remedy=without_settings(p.remedy)) for p in error.problems)
+        raise InputError(*problems) from None
 
 
 def shown_path(path: Path) -> str:

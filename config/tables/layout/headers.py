@@ -1,5 +1,6 @@
 """Finding the header row, and which of its cells is which column."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -7,7 +8,8 @@ from itertools import islice
 
 from ...common.errors import Problem
 from ..cells.cell import Cell, listed, quoted, text_of
-from ..cells.measures import alike, unit_named
+from ..cells.measures import alike, rate_in, says_cents, unit_named
+from ..cells.numbers import names_money
 from ..cells.words import choose_from, nearest, one_typo_apart, plain_words
 from ..columns import Column
 from ..files.grid import Grid
@@ -22,6 +24,9 @@ _IGNORED_ENDINGS = ("in", "optional", "required", "yyyy", "mm", "dd", "hh")
 _NOT_TYPOS = frozenset(
     ("note", "log", "lot", "loc", "last", "late", "none", "house", "tours", "closed")
 )
+_MONEY_WORD = re.compile(r"cost|rate|price|fee|kosten|preis|^per\b", re.IGNORECASE)
+# How well a header fits a column, the lowest best. One that states a unit beats one that does not.
+_GIVEN, _GIVEN_LOOSELY, _PREFERRED, _NAME, _STEM_AND_UNIT, _WITH_UNIT, _STEM, _SYNONYM = range(8)
 
 Renames = Mapping[str, str | None]
 """The table's `columns` setting: our name for a column, and its header or None to ignore it."""
@@ -43,27 +48,27 @@ class Header:
         return " ".join(text_of(self.cells[self.indices[name]]).split())
 
 
-def find_header(grid: Grid, columns: Sequence[Column], renames: Renames) -> Header:
-    """The first row that names the most columns."""
+def find_header(
+    grid: Grid, columns: Sequence[Column], renames: Renames, ignore: Sequence[str] = ()
+) -> Header:
+    """The first row that names the most columns. The headers in `ignore` name none."""
     filled = (i for i, row in enumerate(grid.rows) if any(cell is not None for cell in row))
     most = min(_SEARCHED_ROWS, 2 + _SEARCHED_CELLS // len(grid.rows[0]))
-    headers = (_match(i, grid.with_merged(i), columns, renames) for i in islice(filled, most))
+    headers = (
+        _match(i, grid.with_merged(i), columns, renames, ignore) for i in islice(filled, most)
+    )
     return max(headers, key=lambda header: len(set(header.indices.values())))
 
 
 def header_problems(
-    grid: Grid, header: Header, columns: Sequence[Column], renames: Renames
+    grid: Grid, header: Header, columns: Sequence[Column], renames: Renames, ignore: Sequence[str]
 ) -> Iterator[Problem]:
-    """Columns that are missing, ambiguous or misspelt, and unknown names in `renames`."""
-    names = [column.name for column in columns]
-    for name in renames.keys() - names:
-        message = f"The table's `columns` has {quoted(name)}, which this table does not take"
-        yield grid.problem(None, None, message, choose_from(name, names))
+    """Columns that are missing, ambiguous or misspelt."""
     for name, indices in header.ties.items():
         tied = " and ".join(f"{quoted(header.cells[j])} ({grid.column_letter(j)})" for j in indices)
-        remedy = f"Rename all but one, or choose with the table's `columns: {{{name}: HEADER}}`"
+        remedy = f"Rename all but one, or set the table's `columns: {{{name}: HEADER}}`"
         yield grid.problem(header.i, None, f"The columns {tied} could each be {name}", remedy)
-    unused = unused_headers(header)
+    unused = {j: text for j, text in unused_headers(header).items() if not is_listed(text, ignore)}
     for column in columns:
         if column.name in header.indices or (column.name in renames and not renames[column.name]):
             if column.name not in header.indices and column.required:
@@ -81,8 +86,8 @@ def header_problems(
                     header.i,
                     j,
                     f"The header {quoted(unused[j])} looks like a misspelt {column.name}",
-                    f"Correct it; if it is something else, rename it or set the table's "
-                    f"`columns: {{{column.name}: null}}`",
+                    "Correct it. If it is something else, rename it, or set the table's "
+                    f"`ignore: [{unused[j]}]`",
                 )
 
 
@@ -98,8 +103,26 @@ def _missing_column(grid: Grid, header: Header, name: str) -> Problem:
     )
 
 
-def _match(i: int, cells: Sequence[Cell], columns: Sequence[Column], renames: Renames) -> Header:
+def is_listed(text: str, headers: Sequence[str]) -> bool:
+    """Whether the header is one of these, whatever its case, spaces and punctuation."""
+    key = _key(text[:200])
+    return any(text == other or (key and key == _key(other)) for other in headers)
+
+
+def could_be(text: str, column: Column) -> bool:
+    """Whether the header is one by which this column is known."""
+    return _rank(text[:200], column, {}) is not None
+
+
+def _match(
+    i: int,
+    cells: Sequence[Cell],
+    columns: Sequence[Column],
+    renames: Renames,
+    ignore: Sequence[str],
+) -> Header:
     texts = {j: text_of(cell)[:200] for j, cell in enumerate(cells) if cell is not None}
+    texts = {j: text for j, text in texts.items() if not is_listed(text, ignore)}
     ranks = {
         column.name: {
             j: rank
@@ -111,14 +134,19 @@ def _match(i: int, cells: Sequence[Cell], columns: Sequence[Column], renames: Re
     indices: dict[str, int] = {}
     ties = {}
     claims = sorted(
-        (rank, n, j) for n, c in enumerate(columns) for j, rank in ranks[c.name].items()
+        (c.lenient and c.name not in renames, rank, n, j)
+        for n, c in enumerate(columns)
+        for j, rank in ranks[c.name].items()
     )
-    for rank, n, j in claims:
+    for _, rank, n, j in claims:
         name = columns[n].name
         if name not in indices and (j not in indices.values() or name in renames):
             equals = [k for k, r in ranks[name].items() if r == rank and k not in indices.values()]
+            is_tied = len(equals) > 1 and not columns[n].incidental
+            if is_tied and columns[n].lenient:
+                continue  # neither is read, and both are named in the warning
             indices[name] = j
-            if len(equals) > 1 and not columns[n].incidental:
+            if is_tied:
                 ties[name] = equals
     for column in columns:  # a table with names only uses them as ids too
         if column.name == "id" and "id" not in indices and ranks["id"]:
@@ -133,20 +161,36 @@ def _rank(text: str, column: Column, renames: Renames) -> int | None:
         wanted = renames[column.name]
         if wanted is None or key != _key(wanted):
             return None
-        return -2 if text == wanted else -1
+        return _GIVEN if text == wanted else _GIVEN_LOOSELY
+    if key in _synonym_ranks(column.preferred):
+        return _PREFERRED
     if key == _key(column.name):
-        return 0
+        return _NAME
+    if column.lenient and not column.synonyms:
+        return _STEM_AND_UNIT if key != bare == _key(column.stem) else None
     if bare == _key(column.stem):
-        return 1 if key != bare else 2
+        return _STEM_AND_UNIT if key != bare else _STEM
     synonyms = _synonym_ranks((*column.synonyms, f"{column.stem}s"))
     if column.kind != "number":
         return synonyms.get(key, synonyms.get(bare))
+    if column.per and column.synonyms and _is_price_per(text, column.per):
+        return _WITH_UNIT
     # `Quantity` and `Weight` rank equally, unless only one of them gives a unit.
     if bare in synonyms or key in synonyms:
-        return 3 if key != bare else 4
-    return (
-        5 if column.required and column.unit == "t" and key and not bare and key != "to" else None
-    )
+        return _WITH_UNIT if key != bare else _SYNONYM
+    is_just_a_unit = key and not bare and key != "to"
+    return _WITH_UNIT if column.required and column.unit == "t" and is_just_a_unit else None
+
+
+def _is_price_per(text: str, per: str) -> bool:
+    """Whether the header is money for a unit like `per`: `£/mile` is, `l/100 km` is not."""
+    word = (rate_in(text) or (1, ""))[1]
+    if per == "day":
+        fits = word.lower() in ("day", "tag", "jour")
+    else:
+        fits = alike(unit_named(word) or per, per) and bool(unit_named(word))
+    text = text.replace("_", " ")
+    return fits and bool(names_money(text) or says_cents(text) or _MONEY_WORD.search(text))
 
 
 @lru_cache(maxsize=4096)
@@ -171,7 +215,7 @@ def _key(text: str) -> str:
 
 @lru_cache(maxsize=256)
 def _synonym_ranks(synonyms: tuple[str, ...]) -> dict[str, int]:
-    return {_key(synonym): rank for rank, synonym in reversed(list(enumerate(synonyms, 3)))}
+    return {_key(synonym): rank for rank, synonym in reversed(list(enumerate(synonyms, _SYNONYM)))}
 
 
 def unused_headers(header: Header) -> dict[int, str]:
@@ -182,7 +226,7 @@ def unused_headers(header: Header) -> dict[int, str]:
 
 def _is_misspelling(text: str, column: Column) -> bool:
     key, bare = _keys(text[:200], column.unit, column.kind)
-    if key in _NOT_TYPOS or column.incidental or len(key) < 3:
+    if key in _NOT_TYPOS or column.incidental or not column.catch_typos or len(key) < 3:
         return False
     names = [_key(column.name), _key(column.stem)]
     names += [name for name in _synonym_ranks(column.synonyms) if len(name) > 7]

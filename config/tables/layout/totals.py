@@ -12,7 +12,7 @@ from ..columns import Column
 from ..files.grid import Grid
 from .headers import Header
 
-_LABELS = ("id", "name", "goods")
+_LABELS = ("id", "site", "name", "goods")
 _MOST_WARNINGS = 10  # one missing row can make every later total wrong
 
 
@@ -29,13 +29,8 @@ class Totals:
     def split(self) -> tuple[list[int], list[Problem]]:
         """The rows of data, and a warning for each skipped total that does not add up."""
         cells = self.grid.rows
-        label = self.header.indices.get("id", min(self.header.indices.values()))
-        labelled = [
-            n
-            for n, i in enumerate(self.rows)
-            if says_total(cells[i][label] or next(filter(None, cells[i]), None))
-        ]
-        totals = {n for n in labelled if self._has_no_details(n)}
+        label, labelled = self._label, self._labelled()
+        totals = {n for n in labelled if self._has_no_details(n) or self._sums_its_stop(n)}
         # A filling station may be called Total, and give its position in only one of its rows.
         stops = {cells[self.rows[n]][label] for n in labelled if n not in totals} - {None}
         totals = {n for n in totals if cells[self.rows[n]][label] not in stops}
@@ -44,6 +39,40 @@ class Totals:
             return self.rows[:last], []
         data = [i for n, i in enumerate(self.rows) if n not in totals]
         return data, self._check(sorted(totals))[:_MOST_WARNINGS] if totals else []
+
+    @cached_property
+    def _label(self) -> int:
+        indices = self.header.indices
+        return indices.get("id", indices.get("site", min(indices.values())))
+
+    def _labelled(self) -> list[int]:
+        """The rows that say total in their id, their goods or their first filled cell."""
+        rows = [self.grid.rows[i] for i in self.rows]
+        firsts = [row[0] or next(filter(None, row), None) for row in rows]
+        indices = {self._label, self.header.indices.get("goods", 0)} - {0}
+        found = set()
+        for cells in (firsts, *([row[j] for row in rows] for j in indices)):
+            if words := set(filter(says_total, set(cells))):
+                found |= {n for n, cell in enumerate(cells) if cell in words}
+        return sorted(found)
+
+    def _sums_its_stop(self, n: int) -> bool:
+        """Whether a row that repeats its stop's details is the sum of that stop's rows above."""
+        cells, first = self.grid.rows, n
+        stop = cells[self.rows[n]][self._label]
+        while first and cells[self.rows[first - 1]][self._label] == stop:
+            first -= 1
+        if first == n or says_total(stop) or any(map(says_total, cells[self.rows[n - 1]])):
+            return False
+        return any(
+            _agree(values[n], sum(filter(None, values[first:n]))) for values in self._sums.values()
+        )
+
+    @cached_property
+    def _sums(self) -> dict[int, list[float | None]]:
+        """The values of the columns that add up, by index."""
+        indices = [self.header.indices[c.name] for c in self.columns if c.adds_up]
+        return {j: self._values(j) for j in indices}
 
     @cached_property
     def _detail_columns(self) -> list[int]:
@@ -71,8 +100,7 @@ class Totals:
     def _check(self, totals: list[int]) -> list[Problem]:
         """Warn of totals that match neither the rows since the last total nor all rows above."""
         warnings = []
-        for column in (c for c in self.columns if c.kind == "number" and c.required):
-            values = self._values(j := self.header.indices[column.name])
+        for j, values in self._sums.items():
             stated = {n: values[n] for n in totals}
             sums = list(accumulate(0 if n in stated else v or 0 for n, v in enumerate(values)))
             before = 0.0
