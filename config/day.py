@@ -5,13 +5,15 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from .common.errors import Problem
 from .common.hours import Periods
 from .common.units import clock
-from .schema.scenario import Scenario
 from .tables.reading import TableReading
+
+if TYPE_CHECKING:  # pydantic is slow to import, and `route` needs only the stops
+    from .schema.scenario import Scenario
 
 
 class StopKey(NamedTuple):
@@ -187,7 +189,7 @@ class Decision:
 class Day:
     """A scenario's tables on one date. Depots and sites have separate ids, which may coincide."""
 
-    scenario: Scenario
+    scenario: "Scenario"
     date: datetime.date
     depots: Mapping[str, Stop]
     sites: Mapping[str, Stop]

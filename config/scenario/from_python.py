@@ -9,10 +9,10 @@ from pathlib import Path
 from pydantic import BaseModel
 
 from ..common import limits
-from ..common.errors import DICT_NAME, InputError, Problem
+from ..common.errors import DICT_NAME, InputError
 from ..schema.base import TableName
-from ..tables.cells.cell import Fault, text_of
-from ..tables.files.frames import is_frame, read_frame
+from ..tables.cells.cell import text_of
+from ..tables.files.frames import frame_source, is_frame
 from .yaml_tree import Node
 
 
@@ -50,11 +50,9 @@ def with_tables(tree: Node, tables: Mapping[str, object]) -> Node:
 
 def _table_name(frame: object, keys: tuple[str, ...]) -> TableName:
     path = ".".join(key for key in keys if key != "file").replace(".[", "[").replace("/", " ")
-    name = TableName(f"{path} DataFrame")
-    try:
-        name.sheet = read_frame(frame)
-    except Fault as fault:
-        raise InputError(Problem(fault.message, fault.remedy, str(name))) from None
+    source = frame_source(frame, path)
+    name = TableName(source.file)
+    name.sheet = source.in_memory
     return name
 
 

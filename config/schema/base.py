@@ -27,7 +27,7 @@ class ScenarioText(str):
 class TableName(str):
     """Stands in a scenario where the path would, for a table that was given as a DataFrame."""
 
-    sheet: Sheet
+    sheet: Sheet | None
 
 
 def locate(text: str, folder: Path) -> Path:

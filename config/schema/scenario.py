@@ -12,6 +12,7 @@ from ..tables.cells.dates import read_time
 from ..tables.cells.words import nearest
 from .base import InputPath, Section
 from .changes import Changes
+from .cron import checked_cron
 from .download import Download
 from .map import MapSettings
 from .planner import Planner
@@ -137,7 +138,7 @@ class Scenario(Section):
         if isinstance(keys, dict) and cls._from_text(keys.get("format")) == 2:
             roads = keys.get("roads", {})
             if isinstance(roads, dict):
-                return keys | {"roads": {"prefer": "fastest"} | roads}
+                return keys | {"roads": {"prefer": "practical"} | roads}
         return keys
 
     @field_validator("format", mode="before")
@@ -159,18 +160,5 @@ class Scenario(Section):
 
     @field_validator("schedule")
     @classmethod
-    def _is_cron(cls, text: str | None) -> str | None:
-        if text is None:
-            return None
-        from cronsim import CronSim, CronSimError
-
-        try:
-            if len(text.split()) != 5:
-                raise CronSimError("it needs five fields")
-            next(CronSim(text, datetime.datetime(2000, 1, 1)))
-        except (CronSimError, ValueError, StopIteration) as error:
-            raise ValueError(
-                f"{text!r} is not a cron expression ({str(error) or 'it never fires'}). Give "
-                'minute, hour, day, month and weekday, as in "30 5 * * 1-6"'
-            ) from None
-        return " ".join(text.split())
+    def _is_cron(cls, text: str | None, info: ValidationInfo) -> str | None:
+        return None if text is None else checked_cron(text, info.data.get("format", 1))

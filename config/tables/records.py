@@ -6,7 +6,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from itertools import repeat
-from pathlib import Path
 from typing import Any
 
 from ..common.errors import InputError, Problem
@@ -16,7 +15,7 @@ from .cells.words import choose_from
 from .column_reader import ColumnReader
 from .columns import Column, lon_name, one_cell_column
 from .files.grid import Grid
-from .files.source import Source, remedies_for, settings_of, without_settings
+from .files.source import Source, is_bare, remedies_for, settings_of, without_settings
 from .layout.body import find_body, overflow_faults
 from .layout.choose import by_our_names, choose_table
 from .layout.header_units import is_units_row
@@ -115,7 +114,7 @@ def read_records(
     warnings += [*unread_warning(grid, header, actual, unread, refused), *reader.body.warnings]
     texts = (*grid.warnings, *map(str, warnings))
     bad = [record for record in records if record.problems]
-    if isinstance(source, Path):
+    if is_bare(source):
         texts = tuple(map(without_settings, texts))
         for record in bad:
             problems = record.problems

@@ -12,6 +12,8 @@ _SEPARATORS = "\t;|,"  # on a tie the earlier wins, as it is less likely to be p
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*', re.IGNORECASE)
 _ONE_VALUE = re.compile(r'[^\t;|,"]+|[^\t;|,"]*\d,\d[^\t;|,"]*')
 _RULE = re.compile(r"[-=+|:_ ]*[-=_]{3}[-=+|:_ ]*")
+# Programs, ours too, put an apostrophe before text that a spreadsheet would take for a formula.
+_ESCAPED = re.compile(r"'(?<![^,;\t\r\n\"|]')(?= *[=+@-])")
 _SAMPLE_LINES = 200  # each candidate separator is tried on this many lines
 
 
@@ -29,6 +31,8 @@ def read_delimited(text: str) -> Sheet:
     rows: list[list[Cell]] = [[field.strip() or None for field in fields] for _, fields in split]
     if '="' in text:
         rows = [list(map(_unwrapped, row)) for row in rows]
+    if _ESCAPED.search(text):
+        rows = [[_ESCAPED.sub("", c) if isinstance(c, str) else c for c in row] for row in rows]
     return Sheet(rows, [number for number, _ in split], separator=separator)
 
 

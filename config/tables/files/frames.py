@@ -1,16 +1,28 @@
 """A DataFrame or a GeoDataFrame as a sheet of cells. Nothing here imports pandas."""
 
 import datetime
+from pathlib import Path
 from typing import Any
 
+from ...common.errors import InputError, Problem
 from ...common.units import clock
 from ..cells.cell import Cell, Fault, text_of, tidy
 from .points import with_points
 from .sheet import NO_ROW, Sheet, check_size
+from .source import BareSource
 
 
 def is_frame(value: object) -> bool:
     return any(kind.__name__ == "DataFrame" for kind in type(value).__mro__)
+
+
+def frame_source(frame: object, name: str) -> BareSource:
+    """The frame as a source for `read_records`. Messages call it `name` DataFrame."""
+    file = Path(f"{name} DataFrame")
+    try:
+        return BareSource(file, in_memory=read_frame(frame))
+    except Fault as fault:
+        raise InputError(Problem(fault.message, fault.remedy, str(file))) from None
 
 
 def read_frame(frame: Any) -> Sheet:

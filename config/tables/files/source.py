@@ -44,7 +44,9 @@ class TableSettings(Protocol):
 
 
 @dataclass(frozen=True)
-class _BarePath:
+class BareSource:
+    """A table outside any scenario, which therefore has the default settings."""
+
     file: Path
     sheet: None = None
     range: None = None
@@ -56,7 +58,7 @@ class _BarePath:
     defaults: Mapping[str, str] = field(default_factory=dict)
     show: Sequence[str] = ()
     ignore: Sequence[str] = ()
-    in_memory: None = None
+    in_memory: Sheet | None = None
 
 
 Source: TypeAlias = TableSettings | Path
@@ -64,7 +66,11 @@ Source: TypeAlias = TableSettings | Path
 
 def settings_of(source: Source) -> TableSettings:
     """The settings of a source. A bare path gets the defaults."""
-    return _BarePath(source) if isinstance(source, Path) else source
+    return BareSource(source) if isinstance(source, Path) else source
+
+
+def is_bare(source: Source) -> bool:
+    return isinstance(source, Path | BareSource)
 
 
 def without_settings(text: str) -> str:
@@ -81,7 +87,7 @@ def remedies_for(source: Source) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        if not isinstance(source, Path):
+        if not is_bare(source):
             raise
         problems = (replace(p, remedy=without_settings(p.remedy)) for p in error.problems)
         raise InputError(*problems) from None
