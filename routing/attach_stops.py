@@ -47,6 +47,8 @@ class Settings:
     engine: Engine = "auto"
     max_snap_m: float = 500
     class_limits_t: Mapping[str, float] = field(default_factory=dict)
+    overruns: bool = False
+    """Whether a trip that is too long for the working hours may run past them."""
 
 
 @dataclass(frozen=True)
@@ -59,13 +61,16 @@ class AttachedStops:
 
 
 def attach_stops(road_map: RoadMap, stops: Sequence[Location], settings: Settings) -> AttachedStops:
-    workday = WorkingDay(settings.date, settings.start_min, settings.end_min, _middle(road_map))
+    hours = settings.start_min, settings.end_min
+    workday = WorkingDay(settings.date, *hours, _middle(road_map), settings.overruns)
     book = make_rulebook(road_map, workday, settings.class_limits_t)
     snapper = Snapper(road_map, book, settings.max_snap_m)
-    found = {
-        where: _find(road_map, snapper, *where)
-        for where in dict.fromkeys((stop.node, stop.lat, stop.lon) for stop in stops)
-    }
+    wheres = dict.fromkeys((stop.node, stop.lat, stop.lon) for stop in stops)
+    positions = [
+        (a, b) for node, a, b in wheres if node is None and a is not None and b is not None
+    ]
+    nearest = dict(zip(positions, snapper.snap(positions), strict=True))
+    found = {where: _find(road_map, snapper, nearest, *where) for where in wheres}
     spots = {where: spot for where, spot in found.items() if isinstance(spot, Spot)}
     split, nodes = with_spots(road_map, list(spots.values()))
     node_of = dict(zip(spots, nodes, strict=True))
@@ -90,7 +95,12 @@ def attach_stops(road_map: RoadMap, stops: Sequence[Location], settings: Setting
 
 
 def _find(
-    road_map: RoadMap, snapper: Snapper, node: str | None, lat: float | None, lon: float | None
+    road_map: RoadMap,
+    snapper: Snapper,
+    nearest: Mapping[tuple[float, float], Spot | None],
+    node: str | None,
+    lat: float | None,
+    lon: float | None,
 ) -> int | Spot | Problem:
     if node is not None:
         if (number := road_map.find_node(node)) is not None:
@@ -99,7 +109,7 @@ def _find(
         return Problem(message, "Correct the node, or add its roads", column="node")
     if lat is None or lon is None:
         return Problem("has no position", "Give lat and lon, or a node")
-    spot = snapper.snap(lat, lon)
+    spot = nearest[lat, lon]
     if spot and spot.away_m <= snapper.max_snap_m:
         return spot
     if spot is None:
@@ -110,7 +120,7 @@ def _find(
         )
     away = f"{spot.away_m:,.0f} m" if spot.away_m < 10_000 else f"{spot.away_m / 1000:,.0f} km"
     message = f"is off the map: {lat}, {lon} is {away} from the nearest road"
-    swapped = snapper.snap(lon, lat) if abs(lon) <= 90 else None
+    swapped = snapper.snap([(lon, lat)])[0] if abs(lon) <= 90 else None
     if swapped and swapped.away_m <= snapper.max_snap_m:
         return Problem(f"{message}; its latitude and longitude look swapped", "Exchange them")
     remedy = f"Check the position, or use a map with a road within {snapper.max_snap_m:g} m of it"

@@ -1,6 +1,7 @@
 """The road network as an osmnx-style graph, and as GeoDataFrames."""
 
 import datetime
+from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -79,8 +80,9 @@ def to_graph(network: Network, profile: Profile | None = None) -> "networkx.Mult
 
     road_map = network.road_map
     graph = networkx.MultiDiGraph(crs="epsg:4326", simplified=True)
+    minutes = network.book.workday.minutes
     against = [
-        any(kind == "one-way" for kind, _ in signs_of(rule, profile or _ANY_VAN))
+        any(kind == "one-way" for kind, _ in signs_of(rule, profile or _ANY_VAN, minutes))
         for rule in network.book.rules
     ]
     wrong_way = np.array(against)[network.rule]
@@ -152,12 +154,12 @@ def _node_names(network: Network) -> list[int | str]:
     """OpenStreetMap's ids or the edge list's; a stop in the middle of a road is `stop-N`."""
     labels = network.road_map.node_labels
     ids = network.road_map.node_id[network.junction_node].tolist()
-    first_stop = len(ids) - ids.count(MID_ROAD)
+    stop_numbers = count(1)
     return [
-        f"stop-{k - first_stop + 1}"
+        f"stop-{next(stop_numbers)}"
         if node_id == MID_ROAD
         else labels[node_id]
         if labels
         else node_id
-        for k, node_id in enumerate(ids)
+        for node_id in ids
     ]

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from difflib import get_close_matches
+from typing import Any
 
 import numpy as np
 
@@ -11,17 +12,32 @@ from ..config.common.progress import Progress, quiet
 from ..config.day import Day
 from .attach_stops import NO_POSITIONS, Settings, attach_stops
 from .network.road_map import RoadMap
-from .profile import Profile, profile_of
+from .profile import Profile, profile_of, truck_profile
 from .router import Router
 from .rules.roads import ROAD_CLASSES, class_named, class_of
 from .sources.cached import load_extract
 from .sources.edge_list import read_edge_list
+from .sources.graph import read_graph
 from .sources.restrictions import with_restrictions
 
 
-def load_router(day: Day, progress: Progress = quiet) -> Router:
-    """Read or download the day's roads, and put its stops on them."""
+def load_router(day: Day, progress: Progress = quiet, graph: Any = None) -> Router:
+    """Read or download the day's roads, and put its stops on them.
+
+    An osmnx `graph` takes the place of the roads that the scenario names.
+    """
+    router = _load(day, progress, graph)
+    scenario = day.scenario
+    trucks = [truck_profile(scenario, name, 0, hazardous=False) for name in scenario.trucks]
+    router.warn_of_cut_off_depots(trucks or [Profile(0)], returns=bool(trucks))
+    return router
+
+
+def _load(day: Day, progress: Progress, graph: Any) -> Router:
     roads = day.scenario.roads
+    if graph is not None:
+        progress("Reading the roads", None)
+        return _router(day, read_graph(graph))
     if roads.edges is None and roads.file is None:
         return _from_download(day, progress)
     progress("Reading the roads", None)
@@ -77,18 +93,18 @@ def _hardest_trips(day: Day) -> Iterator[tuple[Profile, bool]]:
 
 
 def _router(day: Day, road_map: RoadMap) -> Router:
-    roads, hours = day.scenario.roads, day.scenario.hours
+    roads = day.scenario.roads
     problems = list(_unknown_classes(day, road_map))
     with gather(problems):
         road_map = with_restrictions(road_map, roads.restrictions, day.date)
     settings = Settings(
         day.date,
-        hours.start_min,
-        hours.end_min,
+        *_working_hours(day),
         roads.prefer,
         roads.engine,
         roads.max_snap_m,
         _class_limits_t(roads.class_limits_t),
+        overruns=day.scenario.format == 1 and bool(day.scenario.trucks),
     )
     stops = [*day.depots.values(), *day.sites.values()]
     with gather(problems):
@@ -106,6 +122,14 @@ def _router(day: Day, road_map: RoadMap) -> Router:
     depots = dict(zip(day.depots, attached.snapped, strict=False))
     sites = dict(zip(day.sites, attached.snapped[len(depots) :], strict=True))
     return Router(attached.finder, depots, sites, off_map, road_map.date, attached.warnings)
+
+
+def _working_hours(day: Day) -> tuple[int, int]:
+    """From the earliest start to the latest end, of the scenario and of any vehicle."""
+    hours = day.scenario.hours
+    starts = (vehicle.start_min for vehicle in day.fleet if vehicle.start_min is not None)
+    ends = (vehicle.end_min for vehicle in day.fleet if vehicle.end_min is not None)
+    return min([hours.start_min, *starts]), max([hours.end_min, *ends])
 
 
 def _class_limits_t(given: Mapping[str, float]) -> dict[str, float]:

@@ -17,8 +17,8 @@ class Restriction:
     """A limit or a ban on a road."""
 
     kind: str
-    """weight, plated weight, axle load, height, width, length, access, hazardous, barrier,
-    one-way, turn or closure."""
+    """weight, plated weight, axle load, axles, height, width, length, access, hazardous,
+    barrier, one-way, turn or closure."""
     sign: str
     """What a sign would show: `7.5 t`, `3.8 m`, `no lorries`."""
     road: str
@@ -40,7 +40,8 @@ class Stretch:
     """The road's number."""
     turn: str | None = None
     """How the truck enters it: `left`, `right`, `slight left`, `sharp right` and so on, `straight`,
-    `u-turn`, `roundabout` or `ferry`. None at the start, and on a map without coordinates."""
+    `u-turn`, `roundabout` or `ferry`. None at the start, where the road merely goes on under
+    another name, and on a map without coordinates."""
     exit: int | None = None
     """Which exit of a roundabout."""
 
@@ -50,10 +51,11 @@ class Notice:
     """Something on a legal route that the driver and the dispatcher should know of."""
 
     kind: str
-    """toll, low-emission zone, ferry, hairpin, narrow, timed or unread tag."""
+    """toll, low-emission zone, ferry, hairpin, narrow, timed, caution or unread tag."""
     road: str
     detail: str | None = None
-    """A figure or a tag that needs no translation: `2.6 m`, `06:00-11:00`, `key=value`."""
+    """A figure or a tag that needs no translation: `2.6 m`, `key=value`, a zone's name, or for
+    a timed ban the hours when the truck may pass, `06:00-11:00`."""
     position: tuple[float, float] | None = None
 
 

@@ -1,20 +1,24 @@
 """The router: what the planner and the outputs ask about a day's roads."""
 
 import datetime
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 
 from ..config.common.errors import Problem
+from ..config.common.text import join_names
 from ..config.day import StopKey
-from .explain import drawing, signs
+from .explain import directions, drawing
+from .explain.cut_off import cut_off_depots
 from .explain.detours import find_detour
 from .explain.no_route import NoRouteExplainer
+from .explain.notices import NoticeFinder
 from .paths.finder import Finder
-from .paths.legs import Legs, SnappedStop
+from .paths.legs import SnappedStop
 from .profile import Profile
-from .route import Detour, Matrix, Restriction, Road, Route, Stretch
+from .route import Detour, Matrix, Notice, Place, Restriction, Road, Route, Stretch
+from .timed.legs import TimedLegs
 
 
-class Router(Legs):
+class Router(TimedLegs):
     """Legal routes between a day's stops, with explanations and the roads to draw.
 
     `leg`, `leg_matrix` and `leg_detour` join any two of `stops`, which lists the depots and then
@@ -34,11 +38,17 @@ class Router(Legs):
         snapped |= {StopKey(name, False): stop for name, stop in sites.items()}
         super().__init__(finder, snapped)
         self.depots, self.sites = tuple(depots), tuple(sites)
-        self.engine = finder.engine
         self.off_map, self.map_date, self.warnings = off_map, map_date, tuple(warnings)
         self.weight_breaks_t = finder.judge.weight_breaks_t
-        self._matrices: dict[tuple[bytes, bool], Matrix] = {}
+        self._matrices: dict[tuple[Hashable, bool], Matrix] = {}
+        self._notices = NoticeFinder(self)
+        self.cut_off: frozenset[str] = frozenset()
+        """The depots that a warning names as having no route, with the one cause of it."""
         self._explainer = NoRouteExplainer(self)
+
+    @property
+    def engine(self) -> str:
+        return self.finder.engine
 
     def leg_detour(self, start: StopKey, end: StopKey, profile: Profile) -> Detour | None:
         """The restrictions that make a leg longer than a light van's. None if it is no longer."""
@@ -46,17 +56,22 @@ class Router(Legs):
 
     def matrix(self, profile: Profile) -> Matrix:
         """From each depot (rows) to each site (columns)."""
-        key = self._signature(profile), False
+        key = self._matrix_key(profile), False
         if key not in self._matrices:
             self._matrices[key] = self.leg_matrix(profile, self._depots, self._sites)
         return self._matrices[key]
 
     def return_matrix(self, profile: Profile) -> Matrix:
         """From each site to each depot. As in `matrix`, the rows are the depots."""
-        key = self._signature(profile), True
+        key = self._matrix_key(profile), True
         if key not in self._matrices:
             back = self.leg_matrix(profile, self._sites, self._depots)
-            self._matrices[key] = Matrix(back.distance_km.T, back.driving_min.T)
+            self._matrices[key] = Matrix(
+                back.distance_km.T,
+                back.driving_min.T,
+                None if back.ferry_min is None else back.ferry_min.T,
+                {(depot, site): periods for (site, depot), periods in back.departures.items()},
+            )
         return self._matrices[key]
 
     def distance_km(self, depot: str, site: str, profile: Profile) -> float | None:
@@ -79,12 +94,35 @@ class Router(Legs):
             return self.off_map[site].message
         if not depots:
             return "No depot can send it"
+        if self.cut_off.issuperset(depots):
+            return f"No legal route joins it to depot {join_names(depots)}; see the warnings"
         starts = tuple(StopKey(depot, True) for depot in depots)
         return self._explainer.reason(starts, StopKey(site, False), profile, tare_t)
 
+    def why_no_leg(self, start: StopKey, end: StopKey, profile: Profile) -> str:
+        """Why `leg` has no route: the road that stops this truck, and its sign."""
+        for stop in (start, end):
+            if not stop.is_depot and stop.id in self.off_map:
+                return self.off_map[stop.id].message
+        return self._explainer.leg_reason(start, end, profile)
+
+    def warn_of_cut_off_depots(self, trucks: Sequence[Profile], returns: bool) -> None:
+        """Add a warning for each depot that none of these empty trucks can use."""
+        found = list(cut_off_depots(self, self._explainer, trucks, returns))
+        self.warnings += tuple(depot.warning for depot in found)
+        self.cut_off = frozenset(depot.depot for depot in found if depot.is_common_cause)
+
+    def notices(self, route: Route, profile: Profile) -> tuple[Notice, ...]:
+        """Tolls, zones, ferries, hairpins, narrow places, timed bans and unread tags, in order."""
+        return self._notices.notices(route, profile)
+
+    def places(self) -> tuple[Place, ...]:
+        """The cities, towns, suburbs and villages that the extract names."""
+        return self.network.road_map.places
+
     def stretches(self, route: Route, profile: Profile) -> tuple[Stretch, ...]:
-        """The route's roads by name, with the limits to watch."""
-        return signs.stretches(self.network, route, profile)
+        """The route's roads by name, with the turn into each and the limits to watch."""
+        return directions.stretches(self.finder, route, profile)
 
     def position(self, stop_id: str, *, depot: bool) -> tuple[float, float] | None:
         return self.snapped[StopKey(stop_id, depot)].position
@@ -101,3 +139,7 @@ class Router(Legs):
 
     def link_limits(self) -> Mapping[tuple[str, str], tuple[Restriction, ...]]:
         return drawing.link_limits(self.network)
+
+    def _matrix_key(self, profile: Profile) -> Hashable:
+        """Equal for trucks that have the same routes."""
+        return self.bans(profile) if self._is_timed(profile) else self._signature(profile)

@@ -1,6 +1,6 @@
 """The audit's check that every road and node of a route is open to its truck."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -8,7 +8,9 @@ from ...config.common.arrays import Ints
 from ..legality.judge import emptied
 from ..network.network import Network
 from ..profile import Profile
-from ..rules.rule import CLOSED, LOCAL, OPEN, Verdict, judge, may_be_local
+from ..rules.rule import CLOSED, LOCAL, OPEN, Verdict, is_timed, judge, judge_at_best, may_be_local
+from ..rules.times import ALWAYS
+from .clock import RouteClock
 
 _LARGEST_ENCLAVE = 50_000  # junctions; a search for a main road gives up there
 _FREE = Verdict(OPEN)
@@ -17,32 +19,71 @@ _FREE = Verdict(OPEN)
 class AccessCheck:
     def __init__(self, network: Network) -> None:
         self._network = network
-        self._may_be_local = [may_be_local(rule) for rule in network.book.rules]
+        self._may_be_local = np.array([may_be_local(rule) for rule in network.book.rules])
+        self._timed = np.array([is_timed(rule) for rule in network.book.rules])
         self._verdicts: dict[tuple[int, Profile], Verdict] = {}
         self._shut_in: dict[tuple[Profile, bool], set[int]] = {}
 
-    def faults(self, arcs: Ints, passed: Ints, profile: Profile) -> Iterator[str]:
-        """`passed` are the map's nodes between the two stops."""
+    def faults(
+        self, arcs: Ints, passed: Ints, profile: Profile, clock: RouteClock | None
+    ) -> Iterator[str]:
+        """`passed` are the map's nodes between the two stops.
+
+        With no clock, a timed ban is a fault only if it lasts the whole working day.
+        """
         network, road_map, book = self._network, self._network.road_map, self._network.book
         rules = book.way_rule[road_map.step_tags[network.first_point[arcs // 2]], arcs % 2]
-        status = self._statuses(rules, profile)
-        for k in np.flatnonzero(status == CLOSED):
-            yield f"uses {self._name(arcs[k])}, closed to it by {self._signs(rules[k], profile)}"
         node_rules = book.node_rule[road_map.node_tags[passed]]
-        node_status = self._statuses(node_rules, profile)
-        for k in np.flatnonzero(node_status == CLOSED):
-            signs = self._signs(node_rules[k], profile)
-            yield f"passes node {road_map.node_id[passed[k]]}, closed to it by {signs}"
+        steps = network.last_point[arcs // 2] - network.first_point[arcs // 2]
+        arc_before = np.searchsorted(np.cumsum(steps), np.arange(len(passed)) + 1)
+        on_arcs = self._verdicts_along(rules, profile, clock and clock.on)
+        at_nodes = self._verdicts_along(
+            node_rules, profile, clock and (lambda k: clock.at_end(arc_before[k]))
+        )
 
-        gate_rules = network.junction_rule[network.head[arcs[:-1]]]
+        def cause(rule: int, verdict: Verdict, k: int) -> str:
+            when = f" at {clock.time(k)}" if clock and self._timed[rule] else ""
+            signs = ", ".join(f"{sign} ({kind})" for kind, sign in verdict.signs)
+            return f"closed to it{when} by {signs}"
+
+        for k, verdict in on_arcs.items():
+            if verdict.status == CLOSED:
+                yield f"uses {self._name(arcs[k])}, {cause(rules[k], verdict, k)}"
+        for k, verdict in at_nodes.items():
+            if verdict.status == CLOSED:
+                closed = cause(node_rules[k], verdict, arc_before[k] + 1)
+                yield f"passes node {road_map.node_id[passed[k]]}, {closed}"
+
+        # A road that is local-only at some times joins a stop's local area at all times.
+        at_times = self._timed[rules] & self._may_be_local[rules]
+        empty = emptied(profile)  # a load must open no short cut
+        unladen = self._verdicts_along(rules, empty), self._verdicts_along(node_rules, empty)
         local = np.ones(len(arcs), dtype=bool)
-        for truck in (profile, emptied(profile)):  # a load must open no short cut
-            at_gate = np.append(self._statuses(gate_rules, truck) == LOCAL, False)[: len(arcs)]
-            local = local & (at_gate | (self._statuses(rules, truck) == LOCAL))
+        for truck, (roads, gates) in ((profile, (on_arcs, at_nodes)), (empty, unladen)):
+            now = np.zeros(len(arcs), dtype=bool)
+            now[[k for k, verdict in roads.items() if verdict.status == LOCAL]] = True
+            now[[arc_before[k] for k, verdict in gates.items() if verdict.status == LOCAL]] = True
+            local = local & now
+            other = ~(local | at_times)
             for k in np.flatnonzero(local & ~np.roll(local, 1)):
-                before, after = arcs[:k][~local[:k]], arcs[k:][~local[k:]]
+                before, after = arcs[:k][other[:k]], arcs[k:][other[k:]]
                 if self._any_public(after, truck, False) and self._any_public(before, truck, True):
                     yield f"cuts through {self._name(arcs[k])}, which is for local traffic only"
+
+    def _verdicts_along(
+        self, rules: Ints, profile: Profile, minutes: Callable[[int], int] | None = None
+    ) -> dict[int, Verdict]:
+        """By their place in `rules`, for those that restrict anybody."""
+        book, verdicts = self._network.book, {}
+        for k in np.flatnonzero(rules).tolist():
+            rule = int(rules[k])
+            if not self._timed[rule]:
+                verdicts[k] = self._verdict(rule, profile)
+            elif minutes:
+                verdicts[k] = judge(book.rules[rule], profile, minutes(k))
+            else:
+                verdicts[k] = judge_at_best(book.rules[rule], profile, book.workday.minutes)
+        return verdicts
 
     def _any_public(self, arcs: Ints, profile: Profile, leaving: bool) -> bool:
         """Whether any of the arcs is public. Main roads are tried first, as they need no search."""
@@ -104,21 +145,13 @@ class AccessCheck:
     def _at_head(self, arc: int, profile: Profile) -> int:
         return self._verdict(self._network.junction_rule[self._network.head[arc]], profile).status
 
-    def _statuses(self, rules: Ints, profile: Profile) -> Ints:
-        status = np.zeros(len(self._network.book.rules), dtype=np.int64)
-        for rule in np.flatnonzero(np.bincount(rules)).tolist():
-            status[rule] = self._verdict(rule, profile).status
-        return status[rules]
-
     def _verdict(self, rule: int, profile: Profile) -> Verdict:
+        """At its worst, whatever the time."""
         if not rule:
             return _FREE
         if (rule, profile) not in self._verdicts:
-            self._verdicts[rule, profile] = judge(self._network.book.rules[rule], profile)
+            self._verdicts[rule, profile] = judge(self._network.book.rules[rule], profile, ALWAYS)
         return self._verdicts[rule, profile]
-
-    def _signs(self, rule: int, profile: Profile) -> str:
-        return ", ".join(f"{sign} ({kind})" for kind, sign in self._verdict(rule, profile).signs)
 
     def _name(self, arc: int) -> str:
         return self._network.road_map.road_name(int(self._network.piece_way[arc // 2]))

@@ -10,6 +10,7 @@ from ..network.network import Network
 from ..network.road_map import Relation
 from ..profile import Profile
 from ..rules.turns import turn_signs
+from .clock import RouteClock
 
 
 class TurnCheck:
@@ -20,7 +21,9 @@ class TurnCheck:
             for way in relation.from_ways:
                 self._from.setdefault(way, []).append(relation)
 
-    def faults(self, arcs: Ints, reached: Ints, profile: Profile) -> Iterator[str]:
+    def faults(
+        self, arcs: Ints, reached: Ints, profile: Profile, clock: RouteClock | None
+    ) -> Iterator[str]:
         """`reached` is the map's node at the end of each arc."""
         network, road_map = self._network, self._network.road_map
         turns_round = arcs[1:] == arcs[:-1] ^ 1
@@ -36,7 +39,9 @@ class TurnCheck:
             for relation in self._from.get(way, ()):
                 if nodes[k] != relation.via_node and not relation.via_ways:
                     continue
-                for only, sign in turn_signs(network.book.turns[relation.tags], profile).items():
+                minutes = clock.at_end(k) if clock else network.book.workday.minutes
+                topic = network.book.turns[relation.tags]
+                for only, sign in turn_signs(topic, profile, minutes, at_best=not clock).items():
                     if relation.via_ways:
                         broken = self._breaks_via_ways(
                             relation, only, nodes[k], ways[k + 1 :], arcs[k:]

@@ -31,10 +31,18 @@ def roads_near(
     signs = signs_by_way(network, is_drawn)
     classes = [class_of(tags) for tags in road_map.way_tag_sets]
     starts, ends = road_map.way_start[ways], road_map.way_start[ways + 1]
-    columns = ways, starts, ends, road_map.step_tags[starts], road_map.way_name[ways]
+    columns = (
+        ways,
+        starts,
+        ends,
+        road_map.step_tags[starts],
+        road_map.way_name[ways],
+        road_map.way_ref[ways],
+    )
+    names = [name or None for name in road_map.names]
     return tuple(
-        Road(line[start:end], classes[tags], road_map.names[name] or None, signs.get(way, ()))
-        for way, start, end, tags, name in zip(*(c.tolist() for c in columns), strict=True)
+        Road(line[start:end], classes[tags], names[name], signs.get(way, ()), names[ref])
+        for way, start, end, tags, name, ref in zip(*(c.tolist() for c in columns), strict=True)
     )
 
 

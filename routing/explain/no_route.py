@@ -11,13 +11,17 @@ from ...config.common.arrays import Ints
 from ...config.common.text import join_names
 from ...config.common.units import tonnes
 from ...config.day import StopKey
-from ..legality.judge import THROUGH, Legality
+from ..legality.judge import THROUGH, UNSIGNED, Legality
 from ..network.arrays import adjacency
 from ..network.network import Network
 from ..paths.legs import Legs
 from ..paths.trees import walk
 from ..profile import Profile
 from .detours import blocking_restrictions
+from .signs import restriction
+
+NO_ROAD = "no road on the map joins the two places"
+_NO_TIME = "the route would meet a timed ban, whenever the truck set out"
 
 # Penalties for breaking a rule on one arc, in centimetres. Each far outweighs the one before, so a
 # local-only road is blamed before a closed one, and a closed one before a one-way street.
@@ -55,10 +59,41 @@ class NoRouteExplainer:
         causes = self._blockage(starts, end, profile, back=False)
         return f"{opening}: {causes}. No load gets through"
 
+    def leg_reason(self, start: StopKey, end: StopKey, profile: Profile) -> str:
+        """Why the truck cannot drive from the start to the end."""
+        if self._legs.leg_arcs(start, end, profile) is not None:
+            return f"A route is open at {tonnes(profile.gross_t)}"
+        back = end.is_depot and not start.is_depot  # one search from a depot serves all its sites
+        root, other = (end, start) if back else (start, end)
+        causes = self._blockage([root], other, profile, back)
+        return f"No legal route from {start.id} to {end.id} at {tonnes(profile.gross_t)}: {causes}"
+
+    def nearest_obstacle(
+        self, depot: StopKey, site: StopKey, profile: Profile, back: bool
+    ) -> tuple[str, float]:
+        """The one nearest to the depot, and the share of the way that lies before it."""
+        network = self._legs.network
+        if (arcs := self._least_illegal([depot], site, profile, back)) is None:
+            return NO_ROAD, 0
+        order = arcs[::-1] if back else arcs
+        before_cm = np.cumsum(network.length_cm[order]) - network.length_cm[order]
+        shares = dict(
+            zip(order.tolist(), before_cm / max(1, network.length_cm[arcs].sum()), strict=True)
+        )
+        obstacles = self._legs.finder.judge.obstacles(arcs, profile)
+        first = min(obstacles, key=lambda o: (o.sign == UNSIGNED, shares[o.arc]), default=None)
+        return (restriction(network, first).text, shares[first.arc]) if first else (_NO_TIME, 1)
+
     def _blockage(
         self, starts: Sequence[StopKey], end: StopKey, profile: Profile, back: bool
     ) -> str:
         """The restrictions on the route that breaks the fewest rules."""
+        arcs = self._least_illegal(starts, end, profile, back)
+        return NO_ROAD if arcs is None else self._causes(arcs, profile) or _NO_TIME
+
+    def _least_illegal(
+        self, starts: Sequence[StopKey], end: StopKey, profile: Profile, back: bool
+    ) -> Ints | None:
         legs = self._legs
         legality = legs.finder.judge.legality(profile)
         key = legality, tuple(starts), back
@@ -68,10 +103,7 @@ class NoRouteExplainer:
             roots = legs.junctions(starts)
             self._searches[key] = _PenaltySearch(legs.network, legality, roots, back)
         junction = legs.snapped[end].junction
-        arcs = None if junction is None else self._searches[key].arcs(junction)
-        if arcs is None:
-            return "no road on the map joins the two places"
-        return self._causes(arcs, profile)
+        return None if junction is None else self._searches[key].arcs(junction)
 
     def _causes(self, arcs: Ints, profile: Profile) -> str:
         causes = blocking_restrictions(self._legs, arcs, profile)

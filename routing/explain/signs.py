@@ -1,35 +1,40 @@
 """Restrictions in words: those along a route, and those on each way."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from ...config.common.arrays import Mask
+from ...config.common.arrays import Ints, Mask
 from ..legality.judge import Obstacle
-from ..network.network import CM_PER_KM, Network
+from ..network.network import Network
 from ..profile import Profile
-from ..route import Restriction, Route, Stretch
+from ..route import Restriction
 from ..rules.rule import Rule, Sign, signs_of
 
 _MEASURES = ("weight", "plated weight", "axle load", "height", "width", "length")
 _ANY_LORRY = Profile(40, hazardous=True)
 
 
+def position_of(network: Network, arc: int, at_head: bool) -> tuple[float, float] | None:
+    """Of the arc's head, or of its middle."""
+    road_map = network.road_map
+    if at_head:
+        return road_map.position(int(network.junction_node[network.head[arc]]))
+    middle = network.first_point[arc // 2] + network.last_point[arc // 2]
+    one, other = (road_map.position(road_map.point_node[(middle + k) // 2]) for k in (0, 1))
+    return one and other and ((one[0] + other[0]) / 2, (one[1] + other[1]) / 2)
+
+
 def restriction(network: Network, obstacle: Obstacle) -> Restriction:
     road_map, (kind, sign) = network.road_map, obstacle.sign
-    piece = obstacle.arc // 2
-    way = int(network.piece_way[piece])
-    if obstacle.at_head:
-        position = road_map.position(int(network.junction_node[network.head[obstacle.arc]]))
-    else:
-        middle = network.first_point[piece] + network.last_point[piece]
-        one, other = (road_map.position(road_map.point_node[(middle + k) // 2]) for k in (0, 1))
-        position = one and other and ((one[0] + other[0]) / 2, (one[1] + other[1]) / 2)
+    way = int(network.piece_way[obstacle.arc // 2])
+    position = position_of(network, obstacle.arc, obstacle.at_head)
     road, label = road_map.road_name(way), road_map.way_label(way)
     where = [label] * (label != road) + (
         [f"at {position[0]:.5f}, {position[1]:.5f}"] if position else []
     )
     fact = f"{kind} limit {sign}" if kind in _MEASURES else sign
+    fact = f"limit of {sign}" if kind == "axles" else fact
     text = f"{fact} on {road}" + (f" ({' '.join(where)})" if where else "")
     return Restriction(kind, sign, road, text, position)
 
@@ -43,34 +48,21 @@ def restrictions(network: Network, obstacles: Iterable[Obstacle]) -> tuple[Restr
     return tuple(restriction(network, obstacle) for obstacle in first.values())
 
 
-def stretches(network: Network, route: Route, profile: Profile) -> tuple[Stretch, ...]:
-    arcs, road_map = route.arcs, network.road_map
-    if not len(arcs):
-        return ()
-    ways = network.piece_way[arcs // 2]
-    name = road_map.way_name[ways]
-    named = name > 0
-    # Nameless ways are one stretch on a real map; an edge list's are known by their nodes.
-    key = name if road_map.node_labels is None else np.where(named, name, -1 - ways)
-    starts = np.flatnonzero(np.append(True, key[1:] != key[:-1]))
-    lengths_km = np.add.reduceat(network.length_cm[arcs], starts) / CM_PER_KM
+def signs_along(network: Network, arcs: Ints, profile: Profile) -> Iterator[tuple[int, Obstacle]]:
+    """The signs that apply to the truck on these arcs, each with its place in them."""
     passed = np.append(network.junction_rule[network.head[arcs[:-1]]], 0)
-    signs: dict[int, list[Obstacle]] = {}
     for rules, at_head in ((network.rule[arcs], False), (passed, True)):
         for rule in np.unique(rules[rules > 0]):
-            for sign in _signs(network.book.rules[rule], profile):
-                for k in np.flatnonzero(rules == rule):
-                    stretch = int(np.searchsorted(starts, k, "right")) - 1
-                    signs.setdefault(stretch, []).append(Obstacle(int(arcs[k]), sign, at_head))
-    return tuple(
-        Stretch(road_map.road_name(way), km, restrictions(network, signs[k]) if k in signs else ())
-        for k, (way, km) in enumerate(zip(ways[starts].tolist(), lengths_km.tolist(), strict=True))
-    )
+            for sign in _signs(network, network.book.rules[rule], profile):
+                for k in np.flatnonzero(rules == rule).tolist():
+                    yield k, Obstacle(int(arcs[k]), sign, at_head)
 
 
 def signs_by_way(network: Network, ways: Mask | None = None) -> dict[int, tuple[Restriction, ...]]:
     """Limits, closures and bans on lorries or their goods; not every private drive and gate."""
-    notable = [list(filter(_is_notable, _signs(rule, _ANY_LORRY))) for rule in network.book.rules]
+    notable = [
+        list(filter(_is_notable, _signs(network, rule, _ANY_LORRY))) for rule in network.book.rules
+    ]
     has_signs = np.array([bool(signs) for signs in notable])
     arc_way = np.repeat(network.piece_way, 2)
     wanted = np.ones(len(arc_way), dtype=bool) if ways is None else ways[arc_way]
@@ -88,8 +80,9 @@ def signs_by_way(network: Network, ways: Mask | None = None) -> dict[int, tuple[
     return {way: restrictions(network, obstacles) for way, obstacles in found.items()}
 
 
-def _signs(rule: Rule, profile: Profile) -> list[Sign]:
-    return [sign for sign in signs_of(rule, profile) if sign[0] != "one-way"]
+def _signs(network: Network, rule: Rule, profile: Profile) -> list[Sign]:
+    signs = signs_of(rule, profile, network.book.workday.minutes)
+    return [sign for sign in signs if sign[0] != "one-way"]
 
 
 def _is_notable(sign: Sign) -> bool:

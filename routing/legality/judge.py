@@ -7,7 +7,7 @@ a road that a load makes local-only opens no short cut that the empty truck woul
 """
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -26,7 +26,9 @@ from ..rules.rule import (
     Sign,
     Verdict,
     is_local_by_weight,
+    is_timed,
     judge,
+    judge_at_best,
     weight_breaks_t,
 )
 from ..rules.turns import turn_signs
@@ -39,6 +41,23 @@ UNSIGNED: Sign = ("access", "local traffic only")
 Flags = NDArray[np.uint8]
 
 _ANY_WEIGHT_T = 1e6
+
+
+@dataclass(frozen=True)
+class TimedProfile(Profile):
+    """A truck that is judged for other minutes than those of the whole working day."""
+
+    minutes: int = 0
+    at_best: bool = False
+    """A road counts as open if it is at any of the minutes, rather than at all of them."""
+
+    @property
+    def plain(self) -> Profile:
+        return Profile(*(getattr(self, field.name) for field in fields(Profile)))
+
+
+def timed(profile: Profile, minutes: int, at_best: bool = False) -> TimedProfile:
+    return TimedProfile(**vars(profile), minutes=minutes, at_best=at_best)
 
 
 class Obstacle(NamedTuple):
@@ -71,6 +90,8 @@ class Judge:
         used = np.union1d(np.unique(book.way_rule[np.unique(network.piece_tags)]), book.node_rule)
         topics = [*(topic for rule in used for topic in book.rules[rule]), *book.turns]
         self.weight_breaks_t = tuple(sorted(weight_breaks_t(topics)))
+        self.timed_rules = [rule for rule in used.tolist() if is_timed(book.rules[rule])]
+        self.timed_turns = [tags for tags, topic in enumerate(book.turns) if is_timed((topic,))]
         self._local_by_weight = [is_local_by_weight(rule) for rule in book.rules]
         self._by_profile: dict[Profile, Legality] = {}
         self._by_status: dict[tuple[bytes, ...], tuple[Flags, Mask]] = {}
@@ -81,16 +102,12 @@ class Judge:
     def legality(self, profile: Profile) -> Legality:
         if known := self._by_profile.get(profile):
             return known
-        asked, profile = profile, self._heaviest_alike(profile)
+        asked, profile = profile, self.heaviest_alike(profile)
         if profile not in self._by_profile:
             key = self._statuses(profile), self._statuses(emptied(profile))
             if key not in self._by_status:
                 self._by_status[key] = self._flags(*key)
-            turns = {
-                (tags, only): sign
-                for tags, topic in enumerate(self.network.book.turns)
-                for only, sign in turn_signs(topic, profile).items()
-            }
+            turns = self._turns(profile)
             verdicts = self._verdicts[profile]
             self._by_profile[profile] = Legality(verdicts, *self._by_status[key], turns)
         return self._by_profile.setdefault(asked, self._by_profile[profile])
@@ -109,7 +126,7 @@ class Judge:
                 yield from (Obstacle(arc, sign, at_head=True) for sign in signs)
         run = arcs.tolist()
         for at, arc in enumerate(run if legality.turns else ()):
-            for ban in self._bans_from.get(arc, ()):
+            for ban in self.bans_from.get(arc, ()):
                 sign = legality.turns.get((ban.tags, ban.only))
                 if sign and tuple(run[at : at + len(ban.arcs)]) == ban.arcs:
                     yield Obstacle(arc, ("turn", sign), at_head=True)
@@ -117,21 +134,43 @@ class Judge:
             yield Obstacle(int(arcs[barred.argmax()]), UNSIGNED)
 
     @cached_property
-    def _bans_from(self) -> dict[int, list[Ban]]:
+    def bans_from(self) -> dict[int, list[Ban]]:
         bans: dict[int, list[Ban]] = {}
         for ban in self.turn_bans.bans:
             bans.setdefault(ban.arcs[0], []).append(ban)
         return bans
 
-    def _heaviest_alike(self, profile: Profile) -> Profile:
+    def heaviest_alike(self, profile: Profile) -> Profile:
         """The profile that represents this truck's weight class, so that results are shared."""
         gross_t = round(profile.gross_t, 3)
         tops = (*self.weight_breaks_t, HGV_ABOVE_T, profile.plated_t or 0, _ANY_WEIGHT_T)
         return replace(profile, gross_t=min((t for t in tops if t >= gross_t), default=gross_t))
 
+    def _turns(self, profile: Profile) -> dict[tuple[int, bool], str]:
+        book = self.network.book
+        minutes = profile.minutes if isinstance(profile, TimedProfile) else book.workday.minutes
+        at_best = isinstance(profile, TimedProfile) and profile.at_best
+        return {
+            (tags, only): sign
+            for tags, topic in enumerate(book.turns)
+            for only, sign in turn_signs(topic, profile, minutes, at_best).items()
+        }
+
+    def _judged(self, profile: Profile) -> tuple[Verdict, ...]:
+        book = self.network.book
+        if not isinstance(profile, TimedProfile):
+            minutes = book.workday.minutes
+            return tuple(judge(rule, profile, minutes) for rule in book.rules)
+        self._statuses(profile.plain)
+        verdicts = list(self._verdicts[profile.plain])
+        decide = judge_at_best if profile.at_best else judge
+        for rule in self.timed_rules:
+            verdicts[rule] = decide(book.rules[rule], profile, profile.minutes)
+        return tuple(verdicts)
+
     def _statuses(self, profile: Profile) -> bytes:
         if profile not in self._verdicts:
-            self._verdicts[profile] = tuple(judge(r, profile) for r in self.network.book.rules)
+            self._verdicts[profile] = self._judged(profile)
         return bytes(verdict.status for verdict in self._verdicts[profile])
 
     def _on_arcs(self, statuses: bytes) -> tuple[Flags, Mask]:

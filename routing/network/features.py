@@ -8,7 +8,7 @@ import numpy as np
 from ...config.common.arrays import Floats, Ints, Mask
 from ..rules.features import WayFeatures, way_features
 from ..rules.roads import class_of
-from ..rules.rule import DIRECTIONS, Tags
+from ..rules.rule import Tags, both_ways
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,8 +40,11 @@ class Features:
 
 
 def read_features(tag_sets: Sequence[Tags]) -> Features:
-    rows = [way_features(tags, direction) for tags in tag_sets for direction in DIRECTIONS]
-    columns = (np.array(column).reshape(-1, 2) for column in zip(*rows, strict=True))
+    known: dict[frozenset[tuple[str, str]], int] = {}
+    keys = (frozenset(t for t in tags.items() if not t[0].startswith("max")) for tags in tag_sets)
+    alike = [known.setdefault(key, len(known)) for key in keys]
+    rows = [row for key in known for row in both_ways(way_features, dict(key))]
+    columns = (np.array(column).reshape(-1, 2)[alike] for column in zip(*rows, strict=True))
     classes: dict[str, int] = {}
     numbers = np.array([classes.setdefault(class_of(tags), len(classes)) for tags in tag_sets])
     road_class = np.column_stack([numbers, numbers])

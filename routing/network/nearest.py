@@ -7,7 +7,7 @@ from scipy.spatial import KDTree
 
 from ...config.common.arrays import Floats, Ints
 from ...config.common.geo import EARTH_RADIUS_M
-from .arrays import spans
+from .arrays import spans, starts_of
 from .road_map import RoadMap
 
 _LEAST_SPACING_M = 100
@@ -41,13 +41,15 @@ class StepIndex:
         marks = start[self._owner] + run[self._owner] * shares[:, None]
         self._tree = KDTree(marks, leafsize=64, balanced_tree=False, compact_nodes=False)
 
-    def nearest(self, lat: float, lon: float) -> Spot | None:
-        """None if there are no roads."""
-        if not len(self._steps):
-            return None
-        point = in_space(np.array([lat]), np.array([lon]))[0]
-        reach_m = self._tree.query(point)[0] + self._spacing_m / 2
-        near = np.unique(self._owner[self._tree.query_ball_point(point, reach_m)])
+    def nearest(self, lat: Floats, lon: Floats) -> list[Spot | None]:
+        """For each position; None if there are no roads."""
+        if not len(self._steps) or not len(lat):
+            return [None] * len(lat)
+        points = in_space(lat, lon)
+        reach_m = self._tree.query(points)[0] + self._spacing_m / 2
+        marks = self._tree.query_ball_point(points, reach_m)
+        asker = np.repeat(np.arange(len(points)), [len(own) for own in marks])
+        near, point = self._owner[np.concatenate(marks).astype(np.int64)], points[asker]
         start = self._nodes[self._tail[near]]
         run = self._nodes[self._head[near]] - start
         along = ((point - start) * run).sum(axis=1) / np.maximum((run * run).sum(axis=1), 1e-12)
@@ -55,9 +57,10 @@ class StepIndex:
         foot = start + run * shares[:, None]
         foot *= EARTH_RADIUS_M / np.linalg.norm(foot, axis=1, keepdims=True)
         chords_m = np.linalg.norm(foot - point, axis=1)
-        best = chords_m.argmin()
-        away_m = 2 * EARTH_RADIUS_M * np.arcsin(min(1, chords_m[best] / 2 / EARTH_RADIUS_M))
-        return Spot(int(self._steps[near[best]]), float(shares[best]), float(away_m))
+        best = np.lexsort((near, chords_m, asker))[starts_of(asker, len(points))[:-1]]
+        away_m = 2 * EARTH_RADIUS_M * np.arcsin(np.minimum(1, chords_m[best] / 2 / EARTH_RADIUS_M))
+        columns = self._steps[near[best]], shares[best], away_m
+        return [Spot(*row) for row in zip(*(column.tolist() for column in columns), strict=True)]
 
 
 def in_space(lat: Floats, lon: Floats) -> Floats:

@@ -6,8 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ...config.common.arrays import Ints, Mask
+from ...config.common.arrays import Floats, Ints, Mask
 from ..route import Line
+from ..rules.values import duration_min
 from .arrays import components, marked, spans, starts_of
 from .features import Features
 from .road_map import MID_ROAD, RoadMap
@@ -133,6 +134,7 @@ def make_network(road_map: RoadMap, book: Rulebook, stop_nodes: Sequence[int]) -
     tags = road_map.step_tags[first]
     length_m = np.add.reduceat(road_map.step_m, first)
     minutes = length_m[:, None] / 1000 / book.speed_kmh[tags] * 60
+    _time_crossings(minutes, road_map, book, first, length_m)
     return Network(
         road_map,
         book,
@@ -146,3 +148,16 @@ def make_network(road_map: RoadMap, book: Rulebook, stop_nodes: Sequence[int]) -
         length_cm=np.repeat(np.rint(length_m * 100).astype(np.int64), 2),
         ticks=np.maximum(1, np.rint(minutes * TICKS_PER_MIN).astype(np.int64)).ravel(),
     )
+
+
+def _time_crossings(
+    minutes: Floats, road_map: RoadMap, book: Rulebook, first: Ints, length_m: Floats
+) -> None:
+    """Share the `duration` of each ferry and vehicle train among its pieces, by their length."""
+    tags = road_map.step_tags[first]
+    for piece in np.flatnonzero(book.features.ferry[tags, 0]).tolist():
+        way = road_map.point_way[first[piece]]
+        whole_m = road_map.step_m[road_map.way_start[way] : road_map.way_start[way + 1]].sum()
+        whole_min = duration_min(road_map.way_tag_sets[tags[piece]].get("duration", ""))
+        if whole_min and whole_m:
+            minutes[piece] = whole_min * length_m[piece] / whole_m

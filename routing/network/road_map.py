@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ...config.common.arrays import Floats, Ints, Mask
+from ..route import Place
 from ..rules.rule import Tags
 
 MID_ROAD = np.iinfo(np.int64).min
@@ -44,6 +45,8 @@ class RoadMap:
     """The nodes at which a road runs off the map."""
     way_id: Ints
     way_name: Ints
+    way_ref: Ints
+    """Both index `names`, whose first is blank. A way with no name goes by its number."""
     way_start: Ints
     """Each way's first point, and then the number of points."""
     point_node: Ints
@@ -59,6 +62,13 @@ class RoadMap:
     """An edge list's own ids, by `node_id`."""
     date: datetime.date | None = None
     warnings: tuple[str, ...] = ()
+    places: tuple[Place, ...] = ()
+    zones: tuple[tuple[str, str], ...] = ()
+    """The name of each low-emission zone, and its area as well-known text."""
+    merged_ways: tuple[tuple[int, int], ...] = ()
+    """Where a graph has merged several ways into one: its index, and each further id."""
+    shapeless: bool = False
+    """Whether some steps have a given length, and only a straight line for their shape."""
 
     @cached_property
     def point_way(self) -> Ints:
@@ -81,6 +91,11 @@ class RoadMap:
             return None
         found = np.flatnonzero(self.node_id == int(label))
         return int(found[0]) if len(found) else None
+
+    def ways_with_id(self, way_id: int) -> Mask:
+        ways: Mask = self.way_id == way_id
+        ways[[way for way, other_id in self.merged_ways if other_id == way_id]] = True
+        return ways
 
     def labels(self, nodes: Ints) -> tuple[str, ...]:
         ids = self.node_id[nodes].tolist()

@@ -7,9 +7,10 @@ import numpy as np
 
 from ...config.common.arrays import Floats, Ints, Mask
 from ...config.common.text import join_names
-from ..rules.roads import MAIN_CLASSES, is_drivable, is_for_anyone, node_rule, way_rule
-from ..rules.rule import DIRECTIONS, Rule, Tags, Topic, may_be_local
-from ..rules.speeds import OWN_SPEED, truck_speed_kmh
+from ..rules.keys import rule_tags
+from ..rules.roads import MAIN_CLASSES, is_drivable, is_for_anyone, node_rule, way_rules
+from ..rules.rule import Rule, Tags, Topic, both_ways, may_be_local
+from ..rules.speeds import truck_speed_kmh
 from ..rules.times import WorkingDay
 from ..rules.turns import turn_topic
 from .arrays import marked
@@ -33,6 +34,7 @@ class Rulebook:
     """From motorway down to tertiary, and local-only for nobody."""
     turns: tuple[Topic, ...]
     features: Features
+    workday: WorkingDay
 
 
 def make_rulebook(
@@ -42,23 +44,20 @@ def make_rulebook(
     known: dict[frozenset[tuple[str, str]], tuple[int, ...]] = {}
 
     def read_way(tags: Tags) -> tuple[int, ...]:
-        key = frozenset(
-            (k, v)
-            for k, v in tags.items()
-            if not k.startswith(("maxspeed", OWN_SPEED, "toll", "width", "surface"))
-        )
-        if key not in known:
-            rules = [way_rule(tags, direction, workday, class_limits_t) for direction in DIRECTIONS]
-            drivable = any(map(is_for_anyone, rules)) or is_drivable(tags, workday)
+        tags = rule_tags(tags)
+        if (key := frozenset(tags.items())) not in known:
+            rules = way_rules(tags, workday, class_limits_t)
+            drivable = any(is_for_anyone(r, workday) for r in rules) or is_drivable(tags, workday)
             known[key] = (*(numbers.setdefault(rule, len(numbers)) for rule in rules), drivable)
         return known[key]
 
     way_sets = road_map.way_tag_sets
     ways = np.array([read_way(tags) for tags in way_sets], dtype=np.int64).reshape(-1, 3)
     nodes = [
-        numbers.setdefault(node_rule(t, workday), len(numbers)) for t in road_map.node_tag_sets
+        numbers.setdefault(node_rule(rule_tags(tags), workday), len(numbers))
+        for tags in road_map.node_tag_sets
     ]
-    speeds = [truck_speed_kmh(tags, direction) for tags in way_sets for direction in DIRECTIONS]
+    speeds = [both_ways(truck_speed_kmh, tags) for tags in way_sets]
     classed = np.array([tags.get("highway") in MAIN_CLASSES for tags in way_sets], dtype=bool)
     local = np.array([may_be_local(rule) for rule in numbers])
     return Rulebook(
@@ -70,6 +69,7 @@ def make_rulebook(
         main=classed & ~local[ways[:, :2]].any(axis=1),
         turns=tuple(turn_topic(tags, workday) for tags in road_map.relation_tag_sets),
         features=read_features(way_sets),
+        workday=workday,
     )
 
 

@@ -26,22 +26,28 @@ class Snapper:
         self._map, self.max_snap_m = road_map, max_snap_m
         self._steps = road_map.steps[book.drivable[road_map.step_tags[road_map.steps]]]
 
-    def snap(self, lat: float, lon: float) -> Spot | None:
-        """The spot for a stop. If it is farther than `max_snap_m`, the stop is off the map."""
+    def snap(self, positions: Sequence[tuple[float, float]]) -> list[Spot | None]:
+        """The spot for each (lat, lon). If it is farther than `max_snap_m`, it is off the map."""
+        lat, lon = np.array(positions, dtype=float).reshape(-1, 2).T
+        spots: list[Spot | None] = [None] * len(lat)
+
+        def farther_than(away_m: float) -> list[int]:
+            return [k for k, spot in enumerate(spots) if spot is None or spot.away_m > away_m]
+
         if self._map.node_labels is not None:
             # An edge list does not give a road's shape, so prefer a node within reach.
-            spot = self._nearest_node(lat, lon)
-            if spot and spot.away_m <= self.max_snap_m:
-                return spot
-        spot = self._proper.nearest(lat, lon)
-        if spot is None or spot.away_m > _AT_NODE_M:
-            exact = self._raised.nearest(lat, lon)
-            if exact and exact.away_m <= _AT_NODE_M and self._is_at_way_end(exact):
-                return exact
-        if spot is None or spot.away_m > self.max_snap_m:
-            spots = filter(None, (spot, self._fragments.nearest(lat, lon)))
-            return min(spots, key=lambda found: found.away_m, default=None)
-        return spot
+            spots = [self._nearest_node(*position) for position in positions]
+        if not (left := farther_than(self.max_snap_m)):
+            return spots
+        found = (index.nearest(lat[left], lon[left]) for index in (self._proper, self._raised))
+        for k, spot, raised in zip(left, *found, strict=True):
+            exact = raised and raised.away_m <= _AT_NODE_M < (spot.away_m if spot else np.inf)
+            spots[k] = raised if raised and exact and self._is_at_way_end(raised) else spot
+        if left := farther_than(self.max_snap_m):
+            for k, other in zip(left, self._fragments.nearest(lat[left], lon[left]), strict=True):
+                both = filter(None, (spots[k], other))
+                spots[k] = min(both, key=lambda spot: spot.away_m, default=None)
+        return spots
 
     @cached_property
     def _kinds(self) -> tuple[Mask, Mask]:
@@ -67,7 +73,7 @@ class Snapper:
         return StepIndex(self._map, self._steps[~self._kinds[0]])
 
     def _is_at_way_end(self, spot: Spot) -> bool:
-        """A position exactly at a junction of a motorway or a tunnel means that junction."""
+        """A position exactly at a junction of a motorway, bridge or tunnel means that junction."""
         point = _point_at(self._map, spot)
         if point is None:
             return False
@@ -94,7 +100,14 @@ class Snapper:
 
 def _can_stop_on(tags: Tags) -> bool:
     fast = tags.get("highway") in ("motorway", "motorway_link") or tags.get("motorroad") == "yes"
-    return not (fast or is_ferry(tags) or tags.get("tunnel") == "yes")
+    if fast or is_ferry(tags) or tags.get("access_control") == "full":
+        return False
+    if any(tags.get(key, "no") != "no" for key in ("tunnel", "bridge", "indoor")):
+        return False
+    # A street in a cutting or under a bridge has a negative layer too, but an aisle is underground.
+    below = any(tags.get(key, "").startswith("-") for key in ("layer", "level"))
+    is_aisle = tags.get("highway") == "service"
+    return tags.get("location") not in ("underground", "overground") and not (below and is_aisle)
 
 
 def _point_at(road_map: RoadMap, spot: Spot) -> int | None:

@@ -1,22 +1,21 @@
 """Who may use a road or pass a barrier, and in which direction."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 
-from .conditions import Condition, plated_above
-from .rule import CLOSED, LOCAL, OPEN, Clause, Entry, Tags, Topic, entries
+from .conditions import ARTICULATED, Condition, plated_above
+from .rule import CLOSED, LOCAL, OPEN, Clause, Entry, Tags, Topic, entries, has_key
 from .times import WorkingDay
 
 _ALL, _HEAVY, _LIGHT = Condition(), Condition("heavy"), Condition("light")
 
-MOTOR_KEYS = {
+_LORRY_KEYS = {
     "access:N3": Condition("heavy", comparisons=(plated_above(12),)),
-    "hgv_articulated": Condition("heavy", trailer=True),
+    "hgv_articulated": ARTICULATED,
     "hgv": _HEAVY,
-    "access:hgv": _HEAVY,
-    "goods": _LIGHT,
-    "motorcar": _LIGHT,
-    "motor_vehicle": _ALL,
 }
+_SMALLER = ("goods", "motorcar")
+MOTOR_KEYS = {**_LORRY_KEYS, **dict.fromkeys(_SMALLER, _LIGHT), "motor_vehicle": _ALL}
 VEHICLE_KEYS = {**MOTOR_KEYS, "vehicle": _ALL}
 ALL_KEYS = {**VEHICLE_KEYS, "access": _ALL}
 
@@ -28,8 +27,13 @@ _STATUS = {
     **dict.fromkeys(("no", "agricultural", "forestry", "emergency", "military"), CLOSED),
     **dict.fromkeys(("psv", "bus", "taxi", "foot", "bicycle", "use_sidepath"), CLOSED),
 }
-_SUBJECTS = {"hgv": "lorries", "goods": "goods vehicles", "hazmat": "hazardous goods"}
-_ONEWAY_KEYS = {"oneway:hgv": _HEAVY, "oneway:motor_vehicle": _ALL, "oneway:vehicle": _ALL}
+_SUBJECTS = {
+    "trailer": "trailers",
+    "hgv": "lorries",
+    "goods": "goods vehicles",
+    "hazmat": "hazardous goods",
+}
+_ONEWAY_KEYS = dict.fromkeys(("oneway:motor_vehicle", "oneway:vehicle", "oneway"), _ALL)
 _BARRED_DIRECTIONS = {
     **dict.fromkeys(("yes", "true", "1"), ("backward",)),
     **dict.fromkeys(("-1", "reverse"), ("forward",)),
@@ -51,9 +55,15 @@ def access_topics(
     yield Topic(default.kind, (*lifting, *default.clauses))
     if len(opening) < len(ALL_KEYS):
         yield Topic("access", _clauses(tags, ALL_KEYS, direction, workday))
-    if "hgv" not in tags:  # a sign that stops cars or vans stops lorries too
-        smaller = {"goods": _HEAVY, "motorcar": _HEAVY}
-        yield Topic("access", _clauses(tags, smaller, direction, workday))
+    for key in _SMALLER:  # a sign that stops cars or vans stops lorries too
+        if has_key(tags, key):
+            yield Topic("access", _clauses(tags, {**_LORRY_KEYS, key: _HEAVY}, direction, workday))
+    yield Topic("access", _clauses(tags, {"trailer": Condition(trailer=True)}, direction, workday))
+    if any(":lanes" in key for key in tags):
+        keys = {**ALL_KEYS, **dict.fromkeys(_SMALLER, _ALL)}
+        by_lane = {name: who for key, who in keys.items() for name in (f"{key}:lanes", key)}
+        found = entries(tags, by_lane, direction, workday)
+        yield Topic("access", tuple(map(_best_lane, found)))
 
 
 def hazard_topics(tags: Tags, direction: str, workday: WorkingDay) -> Iterator[Topic]:
@@ -71,11 +81,20 @@ def hazard_topics(tags: Tags, direction: str, workday: WorkingDay) -> Iterator[T
             yield Topic("hazardous", (Clause(CLOSED, f"tunnel category {category}", hazardous),))
 
 
-def oneway_topic(tags: Tags, direction: str, workday: WorkingDay) -> Topic:
-    found = list(entries(tags, {**_ONEWAY_KEYS, "oneway": _ALL}, None, workday))
+def oneway_topics(tags: Tags, direction: str, workday: WorkingDay) -> Iterator[Topic]:
+    smaller = [f"oneway:{key}" for key in _SMALLER]
+    keys = {"oneway:hgv": _HEAVY, **dict.fromkeys(smaller, _LIGHT), **_ONEWAY_KEYS}
+    found = list(entries(tags, keys, None, workday))
     circles = tags.get("junction") in ("roundabout", "circular")
     if circles or tags.get("highway") in ("motorway", "motorway_link"):
         found.append(Entry("", "yes", _ALL))
+    yield _oneway_topic(found, direction)
+    for key in (key for key in smaller if has_key(tags, key)):
+        for_lorries = entries(tags, {"oneway:hgv": _HEAVY, key: _HEAVY}, None, workday)
+        yield _oneway_topic(for_lorries, direction)
+
+
+def _oneway_topic(found: Iterable[Entry], direction: str) -> Topic:
     clauses = []
     for entry in found:
         barred = _BARRED_DIRECTIONS.get(entry.value.lower())
@@ -104,6 +123,14 @@ def _clauses(
 ) -> tuple[Clause, ...]:
     found = entries(tags, keys, direction, workday)
     return tuple(_clause(entry) for entry in found if entry.value != "unknown")
+
+
+def _best_lane(entry: Entry) -> Clause:
+    """A lane whose value is blank or unknown counts as open."""
+    if ":lanes" not in entry.tag.partition("=")[0]:
+        return entry.clause()  # the plain key has a topic of its own, and here only outranks
+    lanes = (lane if lane in _STATUS else "yes" for lane in map(str.strip, entry.value.split("|")))
+    return min((_clause(replace(entry, value=lane)) for lane in lanes), key=lambda c: c.status)
 
 
 def _clause(entry: Entry) -> Clause:

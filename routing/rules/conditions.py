@@ -11,10 +11,13 @@ from typing import Literal
 
 from ..profile import Profile
 from .times import WorkingDay, minutes_of
-from .values import length_m, weight_t
+from .values import count, length_m, weight_t
 
 HGV_ABOVE_T = 3.5
 _LONGEST_RIGID_M = 12  # the EU's limit for a rigid lorry; a longer one may have a trailer
+USUAL_AXLES_UP_TO_T = (18, 26, 32, 40)
+"""The heaviest plated weight that is usual on two axles, on three, and so on."""
+_EURO_CLASS = 6  # a truck is taken to be a diesel of this emission class
 
 Who = Literal["all", "heavy", "light"]
 
@@ -30,12 +33,15 @@ _MEASURES = {
     "weightrating": "plated weight",
     "gcweight": "plated weight",
     "axleload": "axle load",
+    "axles": "axles",
     "height": "height",
     "width": "width",
     "length": "length",
 }
 _COMPARISON = re.compile(rf"(?:max)?({'|'.join(_MEASURES)}) ?(>=|<=|>|<|=) ?(.+)")
-_OUR_PURPOSES = frozenset({"destination", "delivery", "loading"})
+_EMISSIONS = re.compile(r"emissions? ?(>=|<=|>|<|=) ?euro[_ ]?([0-9])")
+_OUR_PURPOSES = frozenset({"destination", "delivery", "loading", "access", "local", "anlieger"})
+_EMERGENCIES = frozenset({"flood", "floods", "flooded", "flooding", "high_water", "high water"})
 _OTHER_USERS = frozenset({
     "agricultural", "forestry", "psv", "bus", "taxi", "emergency", "disabled", "bicycle",
     "military", "permit", "permit_holder", "residents", "private", "customers",
@@ -51,7 +57,7 @@ class Comparison:
 
 @dataclass(frozen=True)
 class Condition:
-    """`may` and `sure` are sets of the working day's minutes; -1 is every minute."""
+    """`may` and `sure` are sets of minutes (see `times`); -1 is every minute."""
 
     who: Who = "all"
     may: int = -1
@@ -61,6 +67,11 @@ class Condition:
     trailer: bool = False
     hazardous: bool = False
     comparisons: tuple[Comparison, ...] = ()
+    unreadable: bool = False
+
+
+ARTICULATED = Condition("heavy", sure=0, trailer=True)
+"""Never sure, since the trailer may be on a drawbar."""
 
 
 def is_heavy(profile: Profile) -> bool:
@@ -69,6 +80,9 @@ def is_heavy(profile: Profile) -> bool:
 
 def measure_of(profile: Profile, measure: str) -> float | None:
     """To the kilogram or the millimetre; None if it is not known."""
+    if measure == "axles":
+        plated_t = measure_of(profile, "plated weight") or 0
+        return profile.axles or 2 + sum(plated_t > top_t for top_t in USUAL_AXLES_UP_TO_T)
     value = {
         "weight": profile.gross_t,
         "plated weight": max(profile.gross_t, profile.plated_t or 0),
@@ -81,6 +95,8 @@ def measure_of(profile: Profile, measure: str) -> float | None:
 
 
 def read_figure(measure: str, text: str) -> float | None:
+    if measure == "axles":
+        return count(text)
     return length_m(text) if measure in ("height", "width", "length") else weight_t(text)
 
 
@@ -107,7 +123,7 @@ def read_condition(text: str, base: Condition, workday: WorkingDay) -> Condition
 
 def _narrowed(base: Condition, term: str, workday: WorkingDay) -> Condition:
     words = set(re.split(r" ?[;,] ?| or ", term.lower()))
-    if words <= _OTHER_USERS:
+    if words <= _OTHER_USERS | _EMERGENCIES:
         return replace(base, may=0, sure=0)
     if words <= _OUR_PURPOSES | _OTHER_USERS:
         return replace(base, local=True)
@@ -117,14 +133,19 @@ def _narrowed(base: Condition, term: str, workday: WorkingDay) -> Condition:
         return replace(base, hazardous=True)
     if words == {"hgv"}:
         return replace(base, comparisons=(*base.comparisons, plated_above(HGV_ABOVE_T)))
+    if match := _EMISSIONS.fullmatch(term.lower()):
+        holds = _OPERATORS[match[1]](_EURO_CLASS, int(match[2]))
+        return replace(base, may=base.may if holds else 0, sure=0)
+    if term.lower().startswith("fuel="):
+        return replace(base, may=base.may if "diesel" in term.lower() else 0, sure=0)
     if match := _COMPARISON.fullmatch(term.lower()):
         measure = _MEASURES[match[1]]
         if (value := read_figure(measure, match[3])) is not None:
             comparison = Comparison(measure, match[2], value)
             return replace(base, comparisons=(*base.comparisons, comparison))
-    may, sure = minutes_of(term, workday)
-    off_duty = ~workday.all_minutes  # needs no deciding
-    return replace(base, may=base.may & may, sure=base.sure & (sure | off_duty))
+    if (minutes := minutes_of(term, workday)) is None:
+        return replace(base, sure=0, unreadable=True)
+    return replace(base, may=base.may & minutes[0], sure=base.sure & minutes[1])
 
 
 def plated_above(weight: float) -> Comparison:
@@ -138,9 +159,10 @@ def minutes_for(condition: Condition, profile: Profile, local: bool) -> tuple[in
     if (condition.local and not local) or (condition.hazardous and not profile.hazardous):
         return 0, 0
     may, sure = condition.may, condition.sure
-    if condition.trailer:
+    if condition.trailer and not profile.trailer:
         short = profile.length_m is not None and profile.length_m <= _LONGEST_RIGID_M
-        may, sure = 0 if short or not is_heavy(profile) else may, 0
+        rigid = profile.trailer is not None or short or not is_heavy(profile)
+        may, sure = 0 if rigid else may, 0
     for comparison in condition.comparisons:
         answers = _answers(comparison, profile)
         may, sure = may if any(answers) else 0, sure if all(answers) else 0
@@ -152,4 +174,6 @@ def _answers(comparison: Comparison, profile: Profile) -> list[bool]:
     measures = [comparison.measure, *(["plated weight"] if comparison.measure == "weight" else [])]
     values = [measure_of(profile, measure) for measure in measures]
     compare = _OPERATORS[comparison.operator]
-    return [value is not None and compare(value, comparison.value) for value in values]
+    answers = [value is not None and compare(value, comparison.value) for value in values]
+    guessed = comparison.measure == "axles" and profile.axles is None
+    return [*answers, False] if guessed else answers

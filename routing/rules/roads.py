@@ -1,6 +1,5 @@
 """From the tags of a way or a node to its rule."""
 
-import re
 from collections.abc import Iterable, Iterator, Mapping
 
 from ..profile import Profile
@@ -11,19 +10,21 @@ from .access import (
     access_topics,
     ever_admits,
     hazard_topics,
-    oneway_topic,
+    oneway_topics,
 )
 from .conditions import Condition, read_figure
 from .features import is_ferry
-from .limits import MEASURE_OF_KEY, fixed_limit, limit_topics
-from .rule import CLOSED, LOCAL, OPEN, Clause, Rule, Tags, Topic, judge
+from .fitness import TIMING_KEYS, fitness_topics, width_topics
+from .keys import CONDITION_KEYS, rule_tags
+from .limits import fixed_limit, limit_topics
+from .own_tags import OWN_CLOSURE, OWN_DATED, OWN_LIFT, OWN_LIMIT, OWN_PERMIT, dated_rule
+from .rule import CLOSED, DIRECTIONS, LOCAL, OPEN, Clause, Rule, Tags, Topic, both_ways, judge
 from .times import WorkingDay
 
-# What the dispatcher's table adds to a road. No extract is read for these keys.
-OWN_CLOSURE, OWN_PERMIT, OWN_LIMIT = "own:closed", "own:permit", "own:limit:"
-OWN_LIFT = "own:lift:"
 # The columns of an edge list.
 EDGE_CLASS, EDGE_LIMIT = "edge:class", "edge:limit:"
+PART = "part:"
+"""`part:N:KEY` is a tag of some part of a road that was merged from several ways."""
 
 MAIN_CLASSES = frozenset(
     f"{name}{link}"
@@ -44,19 +45,8 @@ _GATES = frozenset({
 })  # fmt: skip
 _REMOVABLE = frozenset({"bollard", "chain", "rope", "bar", "spikes", "wedge", "yes"})
 
-_SHARED_KEYS = "access|vehicle|motor_vehicle|motorcar|goods|hgv|hgv_articulated|hazmat"
-_FOR_OTHERS = r"(?![\w:]*:(?:bicycle|foot|moped|bus|psv|taxi|note|type|source|practical)\b)"
-_LIMIT_KEYS = "|".join(MEASURE_OF_KEY)
-NODE_KEYS = re.compile(rf"(?:{_SHARED_KEYS}|{_LIMIT_KEYS})(?::[\w:]+)?|barrier|locked|kerb")
-WAY_KEYS = re.compile(
-    rf"(?:{_SHARED_KEYS}|{_LIMIT_KEYS}|oneway|maxspeed){_FOR_OTHERS}(?::[\w:]+)?"
-    "|highway|route|junction|service|area|tunnel|motorroad|impassable|smoothness"
-    r"|toll(?::[\w:]+)?|width|est_width|width:carriageway|narrow|hazard|lanes(?==1)"
-    "|surface|tracktype|incline(?!=up|=down)"
-)
-
 _SMALLEST = (Profile(0), Profile(0, plated_t=3.501))
-_WEIGHTS = ("weight", "plated weight", "axle load")
+_WEIGHTS = ("weight", "plated weight", "axle load", "axles")
 
 
 def is_road(tags: Tags) -> bool:
@@ -67,7 +57,8 @@ def is_road(tags: Tags) -> bool:
     if highway in ROAD_CLASSES or highway in _RESERVED_CLASSES or highway == "construction":
         return True
     named = any(
-        key.partition(":")[0] in ("hgv", "goods", "motorcar", "motor_vehicle") for key in tags
+        key.partition(":")[0] in ("hgv", "goods", "motorcar", "motor_vehicle")
+        for key in rule_tags(tags)
     )
     return is_ferry(tags) or (highway in _PATH_CLASSES and named)
 
@@ -81,12 +72,26 @@ def class_named(text: str) -> str:
     return "_".join(text.casefold().replace("-", " ").split())
 
 
-def way_rule(
+def way_rules(tags: Tags, workday: WorkingDay, class_limits_t: Mapping[str, float]) -> list[Rule]:
+    """The rules for driving forward and backward along the way, from its `rule_tags`."""
+
+    def two_way(tags: Tags, direction: str) -> Rule:
+        return _two_way_rule(tags, direction, workday, class_limits_t)
+
+    return [
+        (*_binding_topics(oneway_topics(tags, direction, workday)), *rule)
+        for direction, rule in zip(DIRECTIONS, both_ways(two_way, tags), strict=True)
+    ]
+
+
+def _two_way_rule(
     tags: Tags, direction: str, workday: WorkingDay, class_limits_t: Mapping[str, float]
 ) -> Rule:
-    """The rule for driving `forward` or `backward` along the way's nodes."""
-    topics = [oneway_topic(tags, direction, workday)]
-    topics += _signed(tags, *_way_default(tags), direction, workday)
+    if OWN_DATED in tags:
+        return dated_rule(tags, lambda own: _two_way_rule(own, direction, workday, class_limits_t))
+    topics = list(_signed(tags, *_way_default(tags), direction, workday))
+    for part in _parts(tags):
+        topics += _signed(part, *_way_default(part), direction, workday)
     highway = class_of(tags)
     if highway in class_limits_t and OWN_PERMIT not in tags:
         topics.append(_class_limit(topics, class_limits_t[highway], highway))
@@ -96,10 +101,16 @@ def way_rule(
 
 def node_rule(tags: Tags, workday: WorkingDay) -> Rule:
     """The rule for passing a node. A node has no direction, so the tags of both bind."""
+    if OWN_DATED in tags:
+        return dated_rule(tags, lambda own: node_rule(own, workday))
+    if "barrier" not in tags:  # the hours or the width of a shop, a crossing or a sign
+        tags = {
+            k: v for k, v in tags.items() if k not in CONDITION_KEYS or k in ("ford", "highway")
+        }
     default, opening = _node_default(tags)
     topics = [
         topic
-        for direction in ("forward", "backward")
+        for direction in DIRECTIONS
         for topic in _signed(tags, default, opening, direction, workday)
     ]
     if tags.get("barrier") == "height_restrictor" and f"{OWN_LIFT}height" not in tags:
@@ -112,15 +123,30 @@ def node_rule(tags: Tags, workday: WorkingDay) -> Rule:
 
 def is_drivable(tags: Tags, workday: WorkingDay) -> bool:
     """Whether some goods vehicle may use the way at some time, closures by the dispatcher apart."""
-    if OWN_PERMIT in tags or (ever_admits(tags) and tags.get("highway") != "construction"):
+    if any(key.endswith(OWN_PERMIT) for key in tags):
         return True
-    always = {k: v for k, v in tags.items() if not (k.endswith(":conditional") or k == OWN_CLOSURE)}
-    rules = (way_rule(always, direction, workday, {}) for direction in ("forward", "backward"))
-    return any(map(is_for_anyone, rules))
+    if ever_admits(tags) and tags.get("highway") != "construction":
+        return True
+    always = {
+        key: value
+        for key, value in tags.items()
+        if not key.endswith((":conditional", *TIMING_KEYS)) and key not in (OWN_CLOSURE, OWN_DATED)
+    }
+    return any(is_for_anyone(rule, workday) for rule in way_rules(always, workday, {}))
 
 
-def is_for_anyone(rule: Rule) -> bool:
-    return any(judge(rule, small).status != CLOSED for small in _SMALLEST)
+def is_for_anyone(rule: Rule, workday: WorkingDay) -> bool:
+    return any(judge(rule, small, workday.minutes).status != CLOSED for small in _SMALLEST)
+
+
+def _parts(tags: Tags) -> Iterator[Tags]:
+    """The tags of each part of a merged road, on a plain road of its own."""
+    own = {key: value for key, value in tags.items() if key.startswith("own:")}
+    parts: dict[str, dict[str, str]] = {}
+    for key in (key for key in tags if key.startswith(PART)):
+        _, number, name = key.split(":", 2)
+        parts.setdefault(number, {})[name] = tags[key]
+    return ({"highway": "road", **own, **rule_tags(part)} for part in parts.values())
 
 
 def _signed(
@@ -134,8 +160,10 @@ def _signed(
     permit = OWN_PERMIT in tags
     if not permit:
         yield from access_topics(tags, default, opening, direction, workday)
+        yield from fitness_topics(tags, workday)
     yield from hazard_topics(tags, direction, workday)
-    for topic in (*limit_topics(tags, direction, workday), *_fixed_limits(tags, EDGE_LIMIT)):
+    limits = limit_topics(tags, direction, workday)
+    for topic in (*limits, *width_topics(tags), *_fixed_limits(tags, EDGE_LIMIT)):
         if not (permit and topic.kind in _WEIGHTS) and f"{OWN_LIFT}{topic.kind}" not in tags:
             yield topic
 
@@ -143,8 +171,6 @@ def _signed(
 def _way_default(tags: Tags) -> tuple[Topic, Mapping[str, Condition]]:
     """What holds with no access tag, and the keys that can open the road."""
     highway, service = tags.get("highway", ""), tags.get("service", "")
-    if tags.get("impassable") == "yes" or tags.get("smoothness") == "impassable":
-        return _always("access", CLOSED, "impassable"), {}
     if highway == "track":
         return _always("access", LOCAL, "track"), ALL_KEYS
     if highway == "service" and service in _LOCAL_SERVICES:

@@ -3,7 +3,7 @@
 import re
 
 from ..profile import Profile
-from .conditions import Condition, Who
+from .conditions import ARTICULATED, Condition, Who
 from .rule import CLOSED, Clause, Tags, Topic, binding, entries
 from .times import WorkingDay
 
@@ -22,7 +22,7 @@ _EXEMPT: dict[str, Who] = {**_WHO, "motorcar": "light"}
 def turn_topic(tags: Tags, workday: WorkingDay) -> Topic:
     """Each clause's sign is its value in words, such as `no left turn`."""
     keys = {f"restriction:{mode}": Condition(who) for mode, who in _WHO.items()}
-    keys = {"restriction:hgv_articulated": Condition("heavy", trailer=True), **keys}
+    keys = {"restriction:hgv_articulated": ARTICULATED, **keys}
     mode = tags.get("type", "").partition(":")[2]  # the older `type=restriction:hgv`
     if not mode or mode in _WHO:
         keys["restriction"] = Condition(_WHO.get(mode, "all"))
@@ -37,10 +37,19 @@ def turn_topic(tags: Tags, workday: WorkingDay) -> Topic:
     return Topic("turn", tuple(clauses))
 
 
-def turn_signs(topic: Topic, profile: Profile) -> dict[bool, str]:
-    """The signs that bind this truck, by whether they are of the `only` kind."""
-    signs = (clause.sign for clause in binding(topic, profile) if clause.restricts)
-    return {sign.startswith("only"): sign for sign in signs}
+def turn_signs(
+    topic: Topic, profile: Profile, minutes: int, at_best: bool = False
+) -> dict[bool, str]:
+    """The signs that bind this truck, by whether they are of the `only` kind.
+
+    They bind at some of the minutes or, with `at_best`, at all of them.
+    """
+    signs, free = {}, {False: minutes, True: minutes}
+    for clause, when in binding(topic, profile, minutes):
+        if clause.restricts:
+            only = clause.sign.startswith("only")
+            signs[only], free[only] = clause.sign, free[only] & ~when
+    return {only: sign for only, sign in signs.items() if not (at_best and free[only])}
 
 
 def turn_kinds(topic: Topic) -> set[bool]:

@@ -38,6 +38,11 @@ _LONGEST_M = 100
 _NUMBER = r"([0-9]{1,9}(?:[.,][0-9]{1,9})?)"
 _FIGURE = re.compile(rf"{_NUMBER} ?([^0-9]*?)\.?")
 _FEET_AND_INCHES = re.compile(rf"{_NUMBER} ?(?:'|ft|feet)[ -]?{_NUMBER} ?(?:\"|in|inches)?")
+_CLOCK_DURATION = re.compile(r"(?:([0-9]{1,3}):)?([0-9]{1,4})(?::([0-9]{2}))?")
+_WORD_DURATION = re.compile(
+    rf"(?:PT)?(?:{_NUMBER} ?h(?:ours?|rs?)? ?)?(?:{_NUMBER} ?m(?:in(?:ute)?s?)? ?)?(?:{_NUMBER}s)?",
+    re.IGNORECASE,
+)
 _THOUSANDS = re.compile(r"^([1-9][0-9]{0,2})[., ]([0-9]{3})(?= ?(?:kg|lb|pounds))")
 _QUOTES = str.maketrans("’′´`”″“", "''''\"\"\"")
 
@@ -50,6 +55,20 @@ def weight_t(text: str) -> float | None:
 def length_m(text: str) -> float | None:
     """inf: no limit; None: unreadable. Of several values, the lowest."""
     return _lowest(text, _one_length_m)
+
+
+def count(text: str) -> float | None:
+    """inf: no limit; None: unreadable. Of several values, the lowest."""
+    return _lowest(text, lambda word: _figure(word, {"": 1.0}))
+
+
+def duration_min(text: str) -> float | None:
+    """`90`, `01:30`, `01:30:00`, `PT1H30M` or `1 h 30 min`; None if it is unreadable or 0."""
+    match = _CLOCK_DURATION.fullmatch(text.strip()) or _WORD_DURATION.fullmatch(text.strip())
+    if match is None:
+        return None
+    hours, minutes, seconds = (_float(part or "0") for part in match.groups())
+    return hours * 60 + minutes + seconds / 60 or None
 
 
 def speed_kmh(text: str) -> float | None:

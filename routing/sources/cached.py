@@ -1,4 +1,4 @@
-"""Extracts, read once and then kept in the cache as arrays."""
+"""Files of roads, read once and then kept in the cache as arrays."""
 
 import datetime
 from dataclasses import fields
@@ -11,12 +11,28 @@ from ...config.common import cache
 from ...config.common.errors import InputError, Problem
 from ...config.common.files import file_hash
 from ..network.road_map import Relation, RoadMap
+from ..route import Place
+
+EXTRACT_ENDINGS = (
+    ".pbf",
+    ".osm",
+    ".osh",
+    ".xml",
+    ".osm.gz",
+    ".osm.bz2",
+    ".o5m",
+    ".opl",
+    ".graphml",
+)
+"""The files that `load_extract` reads, in any letter case."""
 
 _KIND = "roads"
-_LISTS = ("node_tag_sets", "way_tag_sets", "relation_tag_sets", "names")
+_LISTS = ("node_tag_sets", "way_tag_sets", "relation_tag_sets", "names", "warnings")
+_PAIRS = ("zones", "merged_ways")
 
 
 def load_extract(path: Path) -> RoadMap:
+    """An OpenStreetMap extract, or a graph that osmnx has saved as GraphML."""
     try:
         key = cache.cache_key("routing", file_hash(path))
     except OSError as error:
@@ -24,12 +40,19 @@ def load_extract(path: Path) -> RoadMap:
         raise InputError(Problem(message, "Check the path", str(path))) from None
     if stored := cache.load(_KIND, key):
         return _restored(path, *stored)
-    from .osm_file import read_extract  # osmium is not needed when the extract is cached
+    # The readers' libraries are not needed when the roads are cached.
+    if path.suffix.lower() == ".graphml":
+        from .graph import read_graphml
 
-    road_map = read_extract(path)
+        road_map = read_graphml(path)
+    else:
+        from .osm.extract import read_extract
+
+        road_map = read_extract(path)
     values = {field.name: getattr(road_map, field.name) for field in fields(road_map)}
-    facts = {name: values[name] for name in _LISTS}
-    facts["relations"] = [list(vars(relation).values()) for relation in road_map.relations]
+    facts = {name: values[name] for name in (*_LISTS, *_PAIRS, "shapeless")}
+    for name in ("relations", "places"):
+        facts[name] = [list(vars(item).values()) for item in values[name]]
     facts["date"] = road_map.date and road_map.date.isoformat()
     cache.store(_KIND, key, facts, {k: v for k, v in values.items() if isinstance(v, np.ndarray)})
     return road_map
@@ -41,5 +64,13 @@ def _restored(path: Path, facts: Any, arrays: dict[str, Any]) -> RoadMap:
         for number, tags, from_ways, via_node, via_ways, to_ways in facts["relations"]
     )
     lists: dict[str, Any] = {name: tuple(facts[name]) for name in _LISTS}
-    date = datetime.date.fromisoformat(facts["date"]) if facts["date"] else None
-    return RoadMap(file=str(path), relations=relations, date=date, **lists, **arrays)
+    lists |= {name: tuple(map(tuple, facts[name])) for name in _PAIRS}
+    return RoadMap(
+        file=str(path),
+        relations=relations,
+        date=datetime.date.fromisoformat(facts["date"]) if facts["date"] else None,
+        places=tuple(Place(name, kind, (at[0], at[1])) for name, kind, at in facts["places"]),
+        shapeless=facts["shapeless"],
+        **lists,
+        **arrays,
+    )

@@ -104,6 +104,8 @@ def read_edge_list(
         clipped=np.zeros(len(labels), dtype=bool),
         way_id=np.array([row.row for row in rows]),
         way_name=np.array(way_name),
+        way_ref=np.zeros(len(rows), dtype=np.int64),
+        shapeless=True,
         way_start=np.arange(0, len(ends) + 1, 2),
         point_node=np.array(ends),
         step_tags=np.repeat(tags, 2),

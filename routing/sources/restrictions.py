@@ -4,6 +4,7 @@ import datetime
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,8 +15,9 @@ from ...config.tables.columns import Column, position_columns
 from ...config.tables.records import Record, Records, read_records
 from ..network.nearest import StepIndex
 from ..network.road_map import RoadMap
-from ..rules.roads import OWN_CLOSURE, OWN_LIFT, OWN_LIMIT, OWN_PERMIT
+from ..rules.own_tags import OWN_CLOSURE, OWN_LIFT, OWN_LIMIT, OWN_PERMIT, dated_tags
 from ..rules.rule import Tags
+from ..rules.times import DAYS
 from .edge_list import LIMIT_COLUMNS
 
 POINT_WITHIN_M = 30  # allows for a click beside the road, but rarely reaches the next street
@@ -46,6 +48,12 @@ _COLUMNS = (
 )
 
 
+class _Change(NamedTuple):
+    action: str
+    row: Record
+    days: list[bool]
+
+
 def with_restrictions(
     road_map: RoadMap, sources: Sequence[TableSource], date: datetime.date
 ) -> RoadMap:
@@ -65,15 +73,15 @@ def with_restrictions(
             for row in table.rows:
                 with gather(problems):
                     action, steps = _action(table, row), editor.find(table, row)
-                    if _is_in_force(table, row, date):
-                        editor.apply(steps, action, row)
+                    if any(days := _days_in_force(table, row, date)):
+                        editor.apply(steps, _Change(action, row, days))
     raise_if_any(problems)
     return replace(
         road_map,
         step_tags=editor.step_tags,
         node_tags=editor.node_tags,
-        way_tag_sets=tuple(editor.way_sets),
-        node_tag_sets=tuple(editor.node_sets),
+        way_tag_sets=tuple(map(dated_tags, editor.way_sets)),
+        node_tag_sets=tuple(map(dated_tags, editor.node_sets)),
         warnings=tuple(warnings),
     )
 
@@ -99,14 +107,15 @@ def _action(table: Records, row: Record) -> str:
     return action
 
 
-def _is_in_force(table: Records, row: Record, date: datetime.date) -> bool:
+def _days_in_force(table: Records, row: Record, date: datetime.date) -> list[bool]:
+    """For the planning date and each later day that a trip can run into."""
     start = row["start_date"] or row["date"] or datetime.date.min
     end = row["end_date"] or row["date"] or datetime.date.max
     if end < start:
         raise InputError(
             table.problem(row, "end_date", "It ends before it starts", "Correct the dates")
         )
-    return bool(start <= date <= end)
+    return [start <= date + datetime.timedelta(day) <= end for day in range(DAYS)]
 
 
 def _amended(tags: Tags, action: str, row: Record) -> Tags:
@@ -124,7 +133,9 @@ class _Editor:
     def __init__(self, road_map: RoadMap) -> None:
         self._map = road_map
         self.step_tags, self.node_tags = road_map.step_tags.copy(), road_map.node_tags.copy()
-        self.way_sets, self.node_sets = list(road_map.way_tag_sets), list(road_map.node_tag_sets)
+        # Each set of tags is held once for each day.
+        self.way_sets = [[tags] * DAYS for tags in road_map.way_tag_sets]
+        self.node_sets = [[tags] * DAYS for tags in road_map.node_tag_sets]
 
     def find(self, table: Records, row: Record) -> Ints:
         """The steps that the row applies to."""
@@ -133,7 +144,11 @@ class _Editor:
             column, what = "way", f"way {row['way']}"
             number = row["way"].lower().removeprefix("way").lstrip("w/ ")
             is_id = road_map.node_labels is None and number.removeprefix("-").isdecimal()
-            ways = road_map.way_id == int(number) if is_id else np.zeros(len(road_map.way_id), bool)
+            ways = (
+                road_map.ways_with_id(int(number))
+                if is_id
+                else np.zeros_like(road_map.way_id, bool)
+            )
             found = steps[ways[road_map.point_way[steps]]]
         elif row["from_node"] is not None and row["to_node"] is not None:
             column, what = "from_node", f"road between {row['from_node']} and {row['to_node']}"
@@ -141,7 +156,7 @@ class _Editor:
                 road_map.find_node(row["from_node"]), road_map.find_node(row["to_node"])
             )
         elif row["lat"] is not None:
-            spot = self._index.nearest(row["lat"], row["lon"])
+            (spot,) = self._index.nearest(np.array([row["lat"]]), np.array([row["lon"]]))
             column, what = "lat", f"road within {POINT_WITHIN_M} m of {row['lat']}, {row['lon']}"
             what += f" (the nearest is {spot.away_m:,.0f} m away)" if spot else ""
             found = self._around(spot.step) if spot and spot.away_m <= POINT_WITHIN_M else steps[:0]
@@ -156,20 +171,15 @@ class _Editor:
         chosen: Ints = found
         return chosen
 
-    def apply(self, steps: Ints, action: str, row: Record) -> None:
-        _retag(self.step_tags, steps, self.way_sets, action, row)
-        if action == "permit":  # it covers the gates and signs on the road, but no other road's
+    def apply(self, steps: Ints, change: _Change) -> None:
+        _retag(self.step_tags, steps, self.way_sets, change)
+        if change.action == "permit":  # it covers the road's gates and signs, but no other road's
             nodes, own = np.unique(
                 self._map.point_node[np.append(steps, steps + 1)], return_counts=True
             )
             alone = (self._arms[nodes] == own) | (self._arms[nodes] == 2)
-            _retag(
-                self.node_tags,
-                nodes[alone & (self.node_tags[nodes] > 0)],
-                self.node_sets,
-                action,
-                row,
-            )
+            tagged = nodes[alone & (self.node_tags[nodes] > 0)]
+            _retag(self.node_tags, tagged, self.node_sets, change)
 
     @cached_property
     def _index(self) -> StepIndex:
@@ -200,7 +210,9 @@ class _Editor:
         return np.unique(np.concatenate([np.arange(0), *runs]))
 
 
-def _retag(tags: Ints, where: Ints, sets: list[Tags], action: str, row: Record) -> None:
+def _retag(tags: Ints, where: Ints, sets: list[list[Tags]], change: _Change) -> None:
     old, which = np.unique(tags[where], return_inverse=True)
     tags[where] = len(sets) + which
-    sets += [_amended(sets[index], action, row) for index in old]
+    for index in old:
+        by_day = zip(sets[index], change.days, strict=True)
+        sets.append([_amended(t, change.action, change.row) if on else t for t, on in by_day])

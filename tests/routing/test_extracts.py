@@ -10,9 +10,9 @@ from haulplan.config.common.errors import InputError
 from haulplan.routing.attach_stops import Settings
 from haulplan.routing.pairs import Pair, Point, distances
 from haulplan.routing.profile import Profile
-from haulplan.routing.sources import osm_file
 from haulplan.routing.sources.cached import load_extract
-from haulplan.routing.sources.osm_file import read_extract
+from haulplan.routing.sources.osm import extract
+from haulplan.routing.sources.osm.extract import read_extract
 from tests.routing.maps import MONDAY, short_cut
 from tests.support import SHARED, needs_shared
 
@@ -76,7 +76,7 @@ def test_a_damaged_file_is_refused_by_name(name, content, tmp_path):
 def test_the_cache_goes_by_content_and_a_damaged_entry_is_rebuilt(tmp_path, monkeypatch):
     monkeypatch.setenv("HAULPLAN_CACHE_DIR", str(tmp_path / "cache"))
     reads = []
-    monkeypatch.setattr(osm_file, "read_extract", lambda p: reads.append(p) or read_extract(p))
+    monkeypatch.setattr(extract, "read_extract", lambda p: reads.append(p) or read_extract(p))
     sketch = short_cut({"maxweight": "7.5"}, {"barrier": "gate"}).turn(
         "XA", "A", "AC", "no_left_turn"
     )

@@ -13,7 +13,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from haulplan.routing.profile import Profile
-from haulplan.routing.rules.roads import is_drivable, node_rule, way_rule
+from haulplan.routing.rules.keys import rule_tags
+from haulplan.routing.rules.roads import is_drivable, node_rule, way_rules
 from haulplan.routing.rules.rule import CLOSED, LOCAL, OPEN, judge, weight_breaks_t
 from haulplan.routing.rules.speeds import truck_speed_kmh
 from haulplan.routing.rules.times import WorkingDay
@@ -95,13 +96,16 @@ def test_every_value_in_the_extracts_is_understood_but_the_meaningless_ones():
     doubted = set()
     for line in (SHARED / "roads/extracts/tag_values.tsv").read_text("utf-8").splitlines()[1:]:
         key, value, *_ = line.split("\t")
-        rules = [
-            way_rule({"highway": "primary", key: value}, d, WORKDAY, {})
-            for d in ("forward", "backward")
-        ]
+        rules = way_rules(rule_tags({"highway": "primary", key: value}), WORKDAY, {})
         if any(clause.doubt for rule in rules for topic in rule for clause in topic.clauses):
             doubted.add(value[:11])
-    assert doubted == {"Schranke! N", "conditional", "fine_gravel", "below_defau"}
+    assert doubted == {
+        "Schranke! N",
+        "conditional",
+        "fine_gravel",
+        "below_defau",
+        "2.3 @ level",
+    }
 
 
 @pytest.mark.parametrize(
@@ -109,8 +113,8 @@ def test_every_value_in_the_extracts_is_understood_but_the_meaningless_ones():
 )
 def test_a_holiday_ban_follows_the_calendar_of_the_maps_country(date, status):
     tags = {"highway": "primary", "hgv:conditional": "no @ (Su,PH 00:00-22:00)"}
-    rule = way_rule(tags, "forward", WorkingDay(date, position=(49.4, 8.7)), {})
-    assert judge(rule, Profile(18)).status == status
+    rule, _ = way_rules(tags, WorkingDay(date, position=(49.4, 8.7)), {})
+    assert judge(rule, Profile(18), WORKDAY.minutes).status == status
 
 
 def test_a_night_shift_meets_the_ban_of_the_next_morning(tmp_path):
@@ -130,7 +134,8 @@ KEYS = st.builds(
     "{}{}{}".format,
     st.sampled_from([
         "access", "hgv", "motorcar", "hazmat", "oneway", "maxweight", "maxweightrating",
-        "maxheight", "maxspeed", "barrier", "highway", "restriction", "except", "type",
+        "maxheight", "maxaxles", "trailer", "opening_hours", "seasonal", "width", "incline",
+        "maxspeed", "barrier", "highway", "restriction", "except", "type",
     ]),
     st.sampled_from(["", "", ":hgv", ":forward", ":lanes", ":physical"]),
     st.sampled_from(["", ":conditional"]),
@@ -150,14 +155,15 @@ VALUES = st.one_of(
 @settings(max_examples=300)
 @given(st.dictionaries(KEYS, VALUES, max_size=4), st.sampled_from([None, 40]))
 def test_no_tag_crashes_the_parsers_or_changes_its_verdict_within_a_weight_class(tags, plated_t):
-    tags = {"highway": "primary", **tags}
+    tags = rule_tags({"highway": "primary", **tags})
     assert truck_speed_kmh(tags, "forward") > 0
     assert is_drivable(tags, WORKDAY) in (True, False)
-    turn_signs(turn_topic(tags, WORKDAY), Profile(18))
-    for rule in (way_rule(tags, "forward", WORKDAY, {"primary": 30}), node_rule(tags, WORKDAY)):
+    turn_signs(turn_topic(tags, WORKDAY), Profile(18), WORKDAY.minutes)
+    for rule in (*way_rules(tags, WORKDAY, {"primary": 30}), node_rule(tags, WORKDAY)):
         breaks = sorted({0, 40, *(t for t in weight_breaks_t(rule) if t < 40)})
         for above_t, top_t in pairwise(breaks):
             statuses = {
-                judge(rule, Profile(t, plated_t, 4)).status for t in (above_t + 0.001, top_t)
+                judge(rule, Profile(t, plated_t, 4), WORKDAY.minutes).status
+                for t in (above_t + 0.001, top_t)
             }
             assert statuses in ({OPEN}, {LOCAL}, {CLOSED})
