@@ -1,5 +1,6 @@
-"""Writing .xlsx files in which text stays text, and numbers and times are stored as such."""
+"""Writing .xlsx and .csv files in which text stays text, and numbers and times stay such."""
 
+import csv
 import datetime
 import io
 from collections.abc import Iterable, Mapping, Sequence
@@ -7,7 +8,7 @@ from typing import Any
 
 import xlsxwriter
 
-from ..formatting import printable
+from ..formatting import csv_text, printable
 
 Cell = str | float | bool | datetime.date | datetime.timedelta | None
 Row = Mapping[str, Cell]
@@ -69,6 +70,27 @@ class Spreadsheet:
             cell_format = self._book.add_format({"num_format": number_format, **aligned})
             self._formats[number_format, left] = cell_format
         return self._formats[number_format, left]
+
+
+def csv_file(columns: Sequence[str], rows: Iterable[Row]) -> bytes:
+    out = io.StringIO()
+    writer = csv.writer(out)
+    writer.writerow(columns)
+    writer.writerows([_csv_cell(row[column]) for column in columns] for row in rows)
+    text = out.getvalue()
+    # Excel needs a byte order mark for non-ASCII text. It confuses simple readers, so omit it
+    # when possible.
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
+
+
+def _csv_cell(value: Cell) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, float):
+        return f"{value:.8f}".rstrip("0").rstrip(".")
+    return csv_text(str(value))
 
 
 def _write(sheet: Any, row: int, column: int, value: Cell, cell_format: Any) -> None:

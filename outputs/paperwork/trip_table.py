@@ -1,11 +1,9 @@
 """The table of trips, with plan.json's field names, and trips.csv."""
 
-import csv
-import io
-
 from ...config.common.units import clock
 from ...planning.planned_day import PlannedDay
-from ..formatting import csv_text, name_of
+from ..formatting import name_of
+from .spreadsheet import csv_file
 
 Value = str | float | bool | None
 
@@ -34,21 +32,4 @@ def trip_rows(planned: PlannedDay) -> list[dict[str, Value]]:
 
 
 def trips_csv(planned: PlannedDay) -> bytes:
-    out = io.StringIO()
-    writer = csv.writer(out)
-    writer.writerow(COLUMNS)
-    writer.writerows(map(_cell, row.values()) for row in trip_rows(planned))
-    text = out.getvalue()
-    # Excel needs a byte order mark for non-ASCII text. It confuses simple readers, so omit it
-    # when possible.
-    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
-
-
-def _cell(value: Value) -> str:
-    if value is None:
-        return ""
-    if isinstance(value, bool):
-        return str(value).upper()
-    if isinstance(value, str):
-        return csv_text(value)
-    return f"{value:.6f}".rstrip("0").rstrip(".")
+    return csv_file(COLUMNS, trip_rows(planned))

@@ -8,6 +8,7 @@ from ...config.common.progress import Progress, quiet
 from ...planning.itinerary import Itineraries, itineraries
 from ...planning.planned_day import PlannedDay
 from ..map.page import map_page
+from ..paperwork import next_day
 from ..paperwork.duties import duties_of
 from ..paperwork.geojson import legs_geojson, routes_geojson
 from ..paperwork.gpx import gpx_file, has_track
@@ -28,6 +29,7 @@ def publish_plan(
     planned: PlannedDay, folder: Path, due_at: datetime | None = None, progress: Progress = quiet
 ) -> Replaced:
     """Replace the plan in `folder`. The result says where the earlier plan was archived."""
+    next_day.refuse_own_tables(planned.day, folder)
     return replace_files(folder, lambda staging: write_plan(planned, staging, progress), due_at)
 
 
@@ -53,6 +55,8 @@ def _files(planned: PlannedDay, progress: Progress) -> Iterator[tuple[str, str |
     steps = itineraries(planned)
     yield "trips.csv", trips_csv(planned)
     yield "plan.xlsx", workbook(planned, steps)
+    yield next_day.ORDERS_PATH, next_day.orders_csv(planned.plan, planned.day)
+    yield next_day.STOCK_PATH, next_day.stock_csv(planned.plan, planned.day)
     yield "routes.geojson", routes_geojson(planned, steps)
     yield "legs.geojson", legs_geojson(planned, steps)
     yield "report.html", report_page(planned)

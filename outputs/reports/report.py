@@ -12,6 +12,7 @@ from ...planning.planned_day import PlannedDay
 from .. import figures
 from ..formatting import count, label_of, money
 from ..pages import PALETTE, render
+from ..paperwork.duties import duties_of
 from ..paperwork.printed.lists import carrier_paths, loading_paths
 from .charts import INK, Chart, Series, chart_svg
 from .tariff_charts import fit_charts, fit_note, polynomial_chart
@@ -40,6 +41,12 @@ def report_page(planned: PlannedDay) -> str:
         parts=figures.cost_parts(plan),
         late=figures.late_trips(plan),
         vehicles=[(v, figures.needs_new_sheet(plan, v)) for v in plan.vehicles],
+        new_sheets=[
+            duty
+            for duty in duties_of(plan, withdrawn=True)
+            if duty.vehicle and figures.needs_new_sheet(plan, duty.vehicle)
+        ],
+        driver_label=figures.driver_label,
         loading_lists=depots,
         carrier_lists=carrier_paths(plan),
         sections=[*_search(planned), *_lambda_scheme(planned), *_tariffs(planned)],
