@@ -13,11 +13,11 @@ Points = list[tuple[float, float]]
 TRUCK = {"height": 3, "width": 2.4, "length": 8, "axle_load": 1}
 
 
-def build_tiles(extract: Path, folder: Path) -> None:
-    """Flat tiles, since a hierarchy and its shortcuts give up the shortest route."""
+def build_tiles(extract: Path, folder: Path, flat: bool = True) -> None:
+    """Flat by default, since a hierarchy and its shortcuts give up the shortest route."""
     valhalla = import_module("valhalla")
     config = valhalla.get_config(tile_extract="", tile_dir=folder)
-    config["mjolnir"] |= {"hierarchy": False, "shortcuts": False}
+    config["mjolnir"] |= {"hierarchy": not flat, "shortcuts": not flat}
     config["thor"]["source_to_target_algorithm"] = "timedistancematrix"  # its faster one here
     # It takes this for a time; with `shortest`, the default cuts every search off at about 25 km.
     config["service_limits"]["truck"]["max_matrix_distance"] = 10_000_000
