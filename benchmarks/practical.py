@@ -5,6 +5,7 @@ import datetime
 import tempfile
 from collections.abc import Sequence
 from importlib.util import find_spec
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -157,9 +158,7 @@ def _valhalla(actor: Any, route: Route) -> Driven | None:
         edges = actor.trace_attributes(request)["edges"]
     except RuntimeError:  # it finds no route
         return None
-    turns_deg = [
-        b["begin_heading"] - a["end_heading"] for a, b in zip(edges, edges[1:], strict=False)
-    ]
+    turns_deg = [b["begin_heading"] - a["end_heading"] for a, b in pairwise(edges)]
     return _driven([e["road_class"] for e in edges], [e["length"] for e in edges], turns_deg)
 
 

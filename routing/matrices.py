@@ -171,7 +171,7 @@ def _off_map(table: Records, attached: AttachedStops) -> list[str]:
 def _no_routes(ids: Sequence[str], missing: Any, profile: Profile) -> Iterator[str]:
     if count := np.count_nonzero(missing):
         of_stop = missing.sum(axis=0) + missing.sum(axis=1)
-        worst = (ids[k] for k in np.flatnonzero(of_stop >= of_stop.max() / 2))
+        worst = (ids[k] for k in np.flatnonzero(of_stop >= of_stop.max() / 2).tolist())
         yield (
             f"At {tonnes(profile.gross_t)} there is no legal route for {count:,} of the pairs, "
             f"mostly to or from {join_names(worst, _NAMED_STOPS)}. `haulplan route` says why."

@@ -3,7 +3,6 @@
 import hashlib
 from collections.abc import Hashable
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -73,6 +72,7 @@ class Finder:
         self._asked = engine
         self.engine = _choose_engine(engine, self._vertices + len(np.unique(stops)), network)
         """The method in use. It becomes `hierarchy` once a search has built one."""
+        self._dissection: tuple[Ints, bool] | None = None
         self._moves: dict[Hashable, Moves] = {}
         self._signatures: dict[Legality, bytes] = {}
         self._searches: dict[Hashable, list[_Search]] = {}
@@ -162,14 +162,9 @@ class Finder:
 
             return floyd_warshall(directed(line_graph(graph)))
         suits = self._asked == "auto" and large and sources >= HIERARCHY_SOURCES
-        if (suits or self._asked == "hierarchy") and self._parts is not None:
-            from .engines.dissection import vertex_ranks
-            from .engines.hierarchy import hierarchy
-
-            lines = line_graph(graph)
-            if trees := hierarchy(directed(lines), vertex_ranks(lines, self._links, self._parts)):
-                self.engine = "hierarchy"
-                return trees
+        if (suits or self._asked == "hierarchy") and (trees := self._hierarchy(graph, back)):
+            self.engine = "hierarchy"
+            return trees
         if self._asked == "hierarchy":
             self.engine = "dijkstra"
         if not large:
@@ -178,11 +173,22 @@ class Finder:
 
         return bucket_dijkstra(directed(graph))
 
-    @cached_property
-    def _parts(self) -> Ints | None:
-        from .engines.dissection import junction_parts
+    def _hierarchy(self, graph: Graph, back: bool) -> Trees | None:
+        """None on a map that does not suit one."""
+        from .engines.dissection import dissect, vertex_ranks
+        from .engines.hierarchy import hierarchy
+        from .engines.thinning import thinned
 
-        return junction_parts(self.network)
+        self._dissection = self._dissection or dissect(self.network)
+        parts, is_dense = self._dissection
+        if not is_dense:
+            graph = line_graph(graph)
+        elif practical := self._costs.practical:
+            graph = thinned(graph, practical.minor_links)
+        else:
+            return None
+        ranks = vertex_ranks(graph, self._links, parts)
+        return hierarchy(graph.reversed() if back else graph, ranks)
 
     def _links_of(self, paths: Paths, row: int, column: int) -> Ints:
         links = paths.trees.links(row, column)

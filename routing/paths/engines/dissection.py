@@ -6,7 +6,7 @@ on neither the stops nor the truck, so they are cached.
 """
 
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
@@ -23,13 +23,19 @@ _KIND = "junction-order"
 _SMALLEST_PART = 12
 _END_SHARE = 0.3  # of a part's junctions, at each end, that the cut must separate
 _MOST_LEVELS = 50  # a part's number has a bit for each, and must be exact as a float
-WIDEST_CUT = 400
-"""Roads. A hierarchy's work grows with the cube of this; a country's real roads stay below it."""
+WIDEST_CUT = 200
+"""Roads. A hierarchy's work grows with the cube of its widest cut."""
 _SOURCE, _SINK = 1, 2
 
 
-def junction_parts(network: Network) -> Ints | None:
-    """By junction, its side of each cut as a bit, the first highest. None: a cut is too wide."""
+class Dissection(NamedTuple):
+    parts: Ints
+    """By junction, its side of each cut as a bit, the first cut highest."""
+    is_dense: bool
+    """Whether the map has no narrow cuts, so that it is simply cut along straight lines."""
+
+
+def dissect(network: Network) -> Dissection:
     begins = network.is_listed[network.tail[::2]]
     start, end = network.tail[::2][begins], network.head[::2][np.append(begins[1:], True)]
     used = network.drivable[::2][begins]
@@ -40,15 +46,15 @@ def junction_parts(network: Network) -> Ints | None:
 
     key = cache.cache_key("routing", *(array.tobytes() for array in (*roads, *places)))
     if (stored := cache.load(_KIND, key)) is None:
-        found = _dissect(*roads, *_plane(*roads, *places)) if len(nodes) else None
-        cache.store(_KIND, key, *(stored := (None, {} if found is None else {"parts": found})))
-    if "parts" not in stored[1]:
-        return None
+        plane = _plane(*roads, *places) if len(nodes) else places
+        found = _by_flow(*roads, *plane)
+        stored = found is None, {"parts": _by_lines(*plane) if found is None else found}
+        cache.store(_KIND, key, *stored)
     parts = np.zeros(network.size, dtype=np.int64)
     parts[kept] = stored[1]["parts"]
     # A stop in the middle of a road belongs where the road begins.
     parts[network.tail[::2]] = parts[start[np.cumsum(begins) - 1]]
-    return parts
+    return Dissection(parts, stored[0])
 
 
 def vertex_ranks(graph: Graph, links: Links, parts: Ints) -> Ints:
@@ -86,7 +92,18 @@ def _plane(one: Ints, other: Ints, lat: Floats, lon: Floats) -> tuple[Floats, Fl
     return west - east, south - steps_from_farthest(south)
 
 
-def _dissect(one: Ints, other: Ints, x: Floats, y: Floats) -> Ints | None:
+def _by_lines(x: Floats, y: Floats) -> Ints:
+    """Halves the map across each axis in turn."""
+    parts, bits = np.zeros(len(x), dtype=np.int64), len(x).bit_length() // 2
+    steps = [(np.argsort(np.argsort(along, kind="stable")) << bits) // len(x) for along in (x, y)]
+    for bit in reversed(range(bits)):
+        for step in steps:
+            parts = 2 * parts + (step >> bit & 1)
+    return parts
+
+
+def _by_flow(one: Ints, other: Ints, x: Floats, y: Floats) -> Ints | None:
+    """None if a cut is too wide."""
     parts = np.zeros(len(x), dtype=np.int64)
     axes = [np.argsort(np.argsort(along, kind="stable")) for along in (x, y, x + y, x - y)]
     for _ in range(_MOST_LEVELS):

@@ -109,7 +109,7 @@ def hierarchy(graph: Graph, ranks: Ints) -> Trees | None:
     sources, sinks = ranks[graph.sources], ranks[graph.sinks]
     flags = _above(first, upper, sources, sinks)
     kept, number = np.flatnonzero(flags), np.cumsum(flags > 0) - 1
-    lists = (2 * kept[:, None] + [0, 1]).ravel()
+    lists = np.column_stack([2 * kept, 2 * kept + 1]).ravel()
     counts = np.diff(first)[lists] * (flags[kept, None] & [_UP, _DOWN] > 0).ravel()
     arcs = spans(first[lists], counts)
     return Hierarchy(

@@ -3,6 +3,7 @@
 import datetime
 import subprocess
 import sys
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -11,7 +12,7 @@ from benchmarks.generated_map import write_map
 from haulplan.routing.attach_stops import Settings, attach_stops
 from haulplan.routing.pairs import Point, read_roads
 from haulplan.routing.paths import finder
-from haulplan.routing.paths.engines import dissection, hierarchy
+from haulplan.routing.paths.engines import dissection, hierarchy, thinning
 from haulplan.routing.profile import Profile
 from haulplan.routing.router import Router
 
@@ -65,7 +66,7 @@ def test_the_order_is_cached_for_any_stops_and_changes_no_route(roads, tmp_path,
 
     monkeypatch.setenv("HAULPLAN_CACHE_DIR", str(tmp_path))
     first = arcs(on_grid(roads, engine="hierarchy"))
-    monkeypatch.delattr(dissection, "_dissect")
+    monkeypatch.delattr(dissection, "_by_flow")
     assert arcs(on_grid(roads, engine="hierarchy")) == first
     assert np.isfinite(table(on_grid(roads, seed=2, engine="hierarchy"))).mean() > 0.5
 
@@ -81,6 +82,21 @@ def test_a_map_that_suits_no_hierarchy_is_searched_by_dijkstra(
     router = on_grid(roads, engine="hierarchy")
     assert np.array_equal(table(router), table(on_grid(roads, engine="dijkstra")))
     assert router.finder.engine == "dijkstra"
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_leaving_out_minor_streets_of_a_dense_map_changes_no_cell(
+    seed, roads, tmp_path, monkeypatch
+):
+    monkeypatch.setenv("HAULPLAN_CACHE_DIR", str(tmp_path))
+    monkeypatch.setattr(dissection, "WIDEST_CUT", 3)
+    fast, plain = (
+        on_grid(roads, seed, prefer="practical", engine=name) for name in ("hierarchy", "dijkstra")
+    )
+    with patch.object(thinning, "thinned", wraps=thinning.thinned) as thin:
+        assert np.array_equal(table(fast), table(plain)) and fast.finder.engine == "hierarchy"
+    whole, minor = thin.call_args.args
+    assert thinning.thinned(whole, minor).size < whole.size - 50
 
 
 def test_an_edge_list_needs_no_coordinates(tmp_path):
