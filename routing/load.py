@@ -5,14 +5,12 @@ from dataclasses import replace
 from difflib import get_close_matches
 from typing import Any
 
-import numpy as np
-
 from ..config.common.errors import InputError, Problem, RunError, gather, raise_if_any
 from ..config.common.progress import Progress, quiet
 from ..config.day import Day
 from .attach_stops import NO_POSITIONS, Settings, attach_stops
 from .network.road_map import RoadMap
-from .profile import Profile, profile_of, truck_profile
+from .profile import Profile, truck_profile
 from .router import Router
 from .rules.roads import ROAD_CLASSES, class_named, class_of
 from .sources.cached import load_extract
@@ -48,7 +46,8 @@ def _load(day: Day, progress: Progress, graph: Any) -> Router:
 
 
 def _from_download(day: Day, progress: Progress) -> Router:
-    """Download the roads, and widen the area while a route is missing: a detour may leave it."""
+    """Download the roads, and widen the area while a missing route may lie outside it."""
+    from .download.edge import needs_wider_area
     from .download.overpass import fetch_roads  # its HTTP client is slow to import
 
     router, widen = None, 0
@@ -68,28 +67,8 @@ def _from_download(day: Day, progress: Progress) -> Router:
         )
         widen += 1
         router = _router(day, road_map)
-        if not (extract.can_widen and _lacks_a_route(day, router)):
+        if not (extract.can_widen and needs_wider_area(day, router, extract.boxes)):
             return router
-
-
-def _lacks_a_route(day: Day, router: Router) -> bool:
-    on_map = [site not in router.off_map for site in router.sites]
-    matrices = (
-        (router.return_matrix if back else router.matrix)(p) for p, back in _hardest_trips(day)
-    )
-    return any(np.isinf(matrix.distance_km[:, on_map]).any() for matrix in matrices)
-
-
-def _hardest_trips(day: Day) -> Iterator[tuple[Profile, bool]]:
-    """The fullest trucks out, and the empty ones back."""
-    scenario = day.scenario
-    for goods in dict.fromkeys(order.goods for order in day.orders):
-        for name, truck in scenario.trucks.items():
-            yield profile_of(scenario, name, goods, truck.payload_t), False
-            yield profile_of(scenario, name, goods, 0), True
-        if not scenario.trucks:
-            most_kg = max(order.quantity_kg for order in day.orders if order.goods == goods)
-            yield profile_of(scenario, None, goods, most_kg / 1000), False
 
 
 def _router(day: Day, road_map: RoadMap) -> Router:

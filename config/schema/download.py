@@ -5,7 +5,7 @@ from urllib.parse import urlsplit
 
 from pydantic import AfterValidator, Field
 
-from .base import NotNegative, Positive, Section
+from .base import InputPath, NotNegative, Positive, Section
 
 
 def server_url(text: str) -> str:
@@ -21,6 +21,12 @@ def server_url(text: str) -> str:
     return url
 
 
+def _header_text(text: str) -> str:
+    if not (text.isascii() and text.isprintable()):
+        raise ValueError("this is sent in a header; write it on one line, with no accents")
+    return text.strip()
+
+
 ServerUrl = Annotated[str, AfterValidator(server_url)]
 
 
@@ -31,12 +37,16 @@ class Download(Section):
     """The Overpass server, for roads. `HAULPLAN_OVERPASS_URL` overrides it."""
     nominatim_url: ServerUrl = "https://nominatim.openstreetmap.org"
     """The Nominatim server, for addresses and places. `HAULPLAN_NOMINATIM_URL` overrides it."""
+    contact: Annotated[str, AfterValidator(_header_text), Field(max_length=200)] | None = None
+    """An email or web address, sent with each request so that a server's operator can reach you."""
+    positions: InputPath | None = None
+    """A table of addresses and their positions, as `haulplan check --positions` writes it."""
     max_age_days: Positive = 7
     """Downloaded roads older than this are fetched again."""
     max_area_km2: Positive = 50_000
     """A larger area, with its margin for detours, is not downloaded."""
     deadline_s: Annotated[float, Field(gt=0, le=86_400)] = 600
-    """A download gives up after this long, retries included."""
+    """One tile or one address is given up after this long, retries included."""
     retries: Annotated[int, Field(ge=0, le=10)] = 3
     """How often a failed request is made again."""
     backoff_s: NotNegative = 2

@@ -9,11 +9,12 @@ from ...config.common.geo import Position, distance_km
 from ...config.common.progress import Progress
 from ...config.day import Day, Stop
 from .box import Box
+from .matches import search_area
 from .nominatim import look_up, nominatim, remembered
 from .service import DownloadError
 
 _LEAST_MARGIN_KM, _MOST_MARGIN_KM = 5, 15
-_WIDENINGS = 2  # each is another, larger download
+_WIDENINGS = 2  # each downloads another ring
 # The share of the margin that a cached download must cover. It is over half because each widening
 # doubles the margin, and must not be satisfied by the download before it.
 _MARGIN_NEEDED = 0.6
@@ -88,8 +89,9 @@ def _given_box(bbox: tuple[float, float, float, float]) -> Box:
 
 def _place_box(day: Day, place: str, progress: Progress) -> tuple[Box, str, tuple[str, ...]]:
     """Of several places of that name, the first that holds a depot."""
+    near = [at for _, at in positions_of(day.depots.values())]
     try:
-        matches = look_up(place, day.scenario.download, progress)
+        matches = look_up(place, day.scenario.download, progress, search_area(near))
     except DownloadError as error:
         matches = remembered(place, nominatim(day.scenario.download), any_age=True) or []
         if not matches:
@@ -98,7 +100,7 @@ def _place_box(day: Day, place: str, progress: Progress) -> tuple[Box, str, tupl
     if not matches:
         remedy = "Check its spelling, or leave `roads` out to download around the stops"
         raise InputError(Problem(f'`roads.place` "{place}" was not found', remedy))
-    depots = [Box.around([at]) for _, at in positions_of(day.depots.values())]
+    depots = [Box.around([at]) for at in near]
     for match in matches:
         if any(match.box.padded(_LEAST_MARGIN_KM).contains(depot) for depot in depots):
             return match.box, match.name, ()

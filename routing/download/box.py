@@ -45,6 +45,24 @@ class Box:
             and self.north >= other.north
         )
 
+    def overlaps(self, other: "Box") -> bool:
+        """Whether they share some area, and not just an edge."""
+        across = self.west < other.east and other.west < self.east
+        return across and self.south < other.north and other.south < self.north
+
+    def without(self, other: "Box") -> list["Box"]:
+        """The rest of this box, as up to four strips around the other."""
+        if not self.overlaps(other):
+            return [self]
+        south, north = max(self.south, other.south), min(self.north, other.north)
+        strips = (
+            Box(self.west, self.south, self.east, south),
+            Box(self.west, south, other.west, north),
+            Box(other.east, south, self.east, north),
+            Box(self.west, north, self.east, self.north),
+        )
+        return [box for box in strips if box.west < box.east and box.south < box.north]
+
     def padded(self, margin_km: float) -> "Box":
         """Larger by at least this much on every side, to whole hundredths of a degree."""
         up = margin_km / KM_PER_DEGREE

@@ -40,39 +40,52 @@ class Match:
     box: Box
     rank: int
 
+    def is_in(self, area: Box) -> bool:
+        return area.contains(Box.around([self.position]))
+
 
 def nominatim(settings: Download) -> Server:
     return server_of("Nominatim", settings.nominatim_url, settings)
 
 
 def look_up(
-    text: str, settings: Download, progress: Progress, *, scheduled: bool = False
+    text: str, settings: Download, progress: Progress, area: Box | None, *, scheduled: bool = False
 ) -> list[Match]:
-    """The matches, best first. Raises DownloadError if the server fails."""
+    """The matches, best first, with `area` favoured. Raises DownloadError if the server fails."""
     server = nominatim(settings)
-    if (matches := remembered(text, server)) is not None:
+    if (matches := remembered(text, server, area)) is not None:
         return matches
     query = {"q": " ".join(text.split()), "format": "jsonv2", "limit": "5"}
+    if area:
+        query["viewbox"] = _viewbox(area)
     silence_s = min(_SILENCE_S, settings.deadline_s / 2)
     request = HttpRequest("search", silence_s, _MAX_REPLY_BYTES, query=query)
     gap_s = least_gap_s(server, scheduled)
     until = time.monotonic() + gap_s + settings.deadline_s
     with exclusive_access(server, until):
-        if (matches := remembered(text, server)) is not None:  # another run has just looked it up
+        if (matches := remembered(text, server, area)) is not None:  # another run just asked
             return matches
         places = ask(server, request, _read, until, progress, partial(_paced, gap_s))
-        cache.store("addresses", _key(text, server), [time.time(), places], {})
+        cache.store("addresses", _key(text, server), [time.time(), places, _viewbox(area)], {})
     return [_match(place) for place in places]
 
 
-def remembered(text: str, server: Server, *, any_age: bool = False) -> list[Match] | None:
+def remembered(
+    text: str, server: Server, area: Box | None = None, *, any_age: bool = False
+) -> list[Match] | None:
+    """An earlier answer. One that favoured another area serves only with a match in this one."""
     if (entry := cache.load("addresses", _key(text, server))) is None:
         return None
-    (asked_s, places), _ = entry
+    (asked_s, places, *viewbox), _ = entry
+    matches = [_match(place) for place in places]
     lifetime_s = 86_400 * (_FOUND_FOR_DAYS if places else _MISSING_FOR_DAYS)
-    if any_age or abs(time.time() - asked_s) <= lifetime_s:
-        return [_match(place) for place in places]
-    return None
+    fits = not (area and places) or viewbox == [_viewbox(area)]
+    fits = fits or any(area and match.is_in(area) for match in matches)
+    return matches if any_age or (fits and abs(time.time() - asked_s) <= lifetime_s) else None
+
+
+def _viewbox(area: Box | None) -> str:
+    return f"{area.west:g},{area.south:g},{area.east:g},{area.north:g}" if area else ""
 
 
 def least_gap_s(server: Server, scheduled: bool) -> float:

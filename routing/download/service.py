@@ -1,6 +1,7 @@
 """Requests that cannot hang: bounded retries with back-off, under one deadline."""
 
 import os
+import ssl
 import tempfile
 import threading
 import time
@@ -15,7 +16,9 @@ from pathlib import Path
 from typing import IO, TypeVar
 from urllib.parse import urlsplit
 
+import certifi
 import httpx
+import truststore
 from filelock import FileLock, Timeout
 
 from ...config.common.cache import cache_folder
@@ -97,7 +100,7 @@ def ask(
 
     `until` is the deadline on the monotonic clock. Every request is made within `paced()`.
     """
-    tries = 0
+    tries, first_reason = 0, ""
     while True:
         tries += 1
         try:
@@ -106,7 +109,10 @@ def ask(
                 return read(body)
         except BadReply as fault:
             wait_s = max(fault.wait_s, server.settings.backoff_s * 2 ** (tries - 1))
+            first_reason = first_reason or str(fault)
             failure = f"{server} {fault}"
+            if str(fault) != first_reason:  # a later refusal may hide the cause
+                failure = f"{server} first {first_reason}, and then {fault}"
         if tries > server.settings.retries:
             raise DownloadError(failure + (f" (tried {tries} times)" if tries > 1 else ""))
         if time.monotonic() + wait_s >= until:
@@ -181,11 +187,13 @@ def _chunks(server: Server, request: HttpRequest) -> Iterator[bytes]:
         url = httpx.URL(server.url)
         path = url.path.removesuffix(f"/{request.endpoint}").rstrip("/")
         url = url.copy_with(path=f"{path}/{request.endpoint}").copy_merge_params(request.query)
+        about = "; ".join(filter(None, ["road haulage planner", server.settings.contact]))
         with httpx.stream(
             "POST" if request.form else "GET",
             url,
             data=request.form,
-            headers={"User-Agent": f"haulplan/{version()} (road haulage planner)"},
+            headers={"User-Agent": f"haulplan/{version()} ({about})"},
+            verify=_trusted_certificates(),
             timeout=httpx.Timeout(request.silence_s, connect=min(request.silence_s, _CONNECT_S)),
             # A proxy cannot reach a server on this machine.
             trust_env=url.scheme == "https" or server.host not in ("localhost", "127.0.0.1", "::1"),
@@ -200,6 +208,20 @@ def _chunks(server: Server, request: HttpRequest) -> Iterator[bytes]:
         raise BadReply("sent a reply that was cut short") from None
     except (httpx.InvalidURL, ImportError, ValueError) as error:  # the last two: proxy settings
         raise DownloadError(f"no request could be made to {server} ({error})") from None
+
+
+@cache
+def _trusted_certificates() -> ssl.SSLContext:
+    """The system's, which include a company's proxy, and certifi's, for a system that has none."""
+    context = truststore.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+    context.load_verify_locations(certifi.where())
+    file, folder = (os.environ.get(name) or None for name in ("SSL_CERT_FILE", "SSL_CERT_DIR"))
+    if file or folder:  # OpenSSL reads these by itself, but Windows and macOS do not
+        try:
+            context.load_verify_locations(file, folder)
+        except OSError as error:
+            raise DownloadError(f"SSL_CERT_FILE cannot be used ({error})") from None
+    return context
 
 
 def _check_status(server: Server, response: httpx.Response) -> None:

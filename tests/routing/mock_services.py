@@ -25,6 +25,10 @@ from tests.support import ROOT
 
 MONACO = ROOT / "config/examples/monaco/roads.osm.pbf"
 MAP_DATE = "2026-03-14"
+DUPLICATE = (
+    '<html><body><p><strong style="color:#FF0000">Error</strong>: runtime error: '
+    "Dispatcher_Client::request_read_and_idx::duplicate_query </p></body></html>"
+)
 TIMED_OUT = 'runtime error: Query timed out in "query" at line 2 after 26 seconds.'
 
 
@@ -91,8 +95,8 @@ class _Handler(BaseHTTPRequestHandler):
 
 
 class _Mock:
-    def __init__(self, faults=(), always=None, retry_after=None):
-        self.faults, self.always = list(faults), always
+    def __init__(self, faults=(), always=None, retry_after=None, tls=None):
+        self.faults, self.always, self.tls = list(faults), always, tls
         self.error_headers = {"Retry-After": retry_after} if retry_after else {}
         self.requests = []
         self.closing = threading.Event()
@@ -100,8 +104,11 @@ class _Mock:
     def __enter__(self):
         self._server = ThreadingHTTPServer(("127.0.0.1", 0), _Handler)
         self._server.mock = self
+        if self.tls:
+            self._server.socket = self.tls.wrap_socket(self._server.socket, server_side=True)
         threading.Thread(target=self._server.serve_forever, args=(0.01,), daemon=True).start()
-        self.url = f"http://127.0.0.1:{self._server.server_port}{self.path.rpartition('/')[0]}"
+        scheme = "https" if self.tls else "http"
+        self.url = f"{scheme}://127.0.0.1:{self._server.server_port}{self.path.rpartition('/')[0]}"
         self.env = {self.variable: self.url}
         return self
 
@@ -114,7 +121,8 @@ class _Mock:
 class MockOverpass(_Mock):
     """Serves the ways that have a node in the query's box, their nodes and their restrictions.
 
-    Its own faults: `remark` (half of the ways, and a time-out), `no-roads` and `no-nodes`.
+    Its own faults: `remark` (half of the ways, and a time-out), `no-roads`, `no-nodes` and
+    `duplicate` (an error page with status 200).
     """
 
     path, variable = "/api/interpreter", "HAULPLAN_OVERPASS_URL"
@@ -125,6 +133,8 @@ class MockOverpass(_Mock):
         self.form, self.shuffled = form, shuffled
 
     def reply(self, asked, fault):
+        if fault == "duplicate":
+            return DUPLICATE.encode()
         nodes, ways, relations = self._within(*asked.box)
         elements = {
             None: nodes + ways + relations,

@@ -1,16 +1,29 @@
 """`haulplan check`."""
 
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
 from ...console import progress_display, show, warn
 from .options import Date, ScenarioFile
 
+Positions = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="Write the addresses and their positions to this CSV file."),
+]
 
-def check(scenario: ScenarioFile, date: Date = None) -> None:
+
+def check(scenario: ScenarioFile, date: Date = None, positions: Positions = None) -> None:
     """Report every problem of a scenario's input, without planning."""
     from ....config.common.errors import raise_if_any
     from ....outputs.terminal.input_summary import input_summary
     from ...pipeline import read_inputs
     from ...request import Request
 
+    if positions:  # first, since the table is where an address that is not found gets a position
+        _write_positions(scenario, date, positions)
     with progress_display() as progress:
         instance, matches = read_inputs(Request(scenario, date), progress=progress)
     day, router = instance.day, instance.router
@@ -20,3 +33,17 @@ def check(scenario: ScenarioFile, date: Date = None) -> None:
     show(input_summary(day, router, matches))
     raise_if_any([*day.unread, *router.off_map.values()])
     show("No errors.")
+
+
+def _write_positions(scenario: Path, date: Date, path: Path) -> None:
+    from ....config.common.errors import InputError
+    from ....config.rows.load import load_day
+    from ....routing.download.geocode import write_positions
+
+    day = None
+    with suppress(InputError):  # the check itself reports these, with all the others
+        day = load_day(scenario, date)
+    if day:
+        with progress_display() as progress:
+            said = write_positions(day, path, progress)
+        show(said)

@@ -59,7 +59,7 @@ def plan(scenario):
 
 
 def test_downloaded_roads_give_the_routes_of_the_same_roads_in_a_file(serve):
-    overpass = serve(MockOverpass(faults=["429", "remark"], form="json", shuffled=True))
+    overpass = serve(MockOverpass(faults=["429", "cut"], form="json", shuffled=True))
     day = load_day(MONACO.with_name("scenario.yaml"))
     no_file = {"roads": Roads(), "download": Download(backoff_s=0)}
     downloaded = load_router(replace(day, scenario=day.scenario.model_copy(update=no_file)))
@@ -75,8 +75,36 @@ def test_the_area_is_widened_before_a_site_is_given_up(serve, scenario):
     overpass = serve(MockOverpass(ROADS))
     (trip,) = plan_day(scenario).plan.trips
     assert trip.distance_km == pytest.approx(17.7, abs=0.1)
-    narrow, wide = (asked.box for asked in overpass.requests)
-    assert narrow[2] < 49.47 < wide[2]
+    narrow, *ring = (asked.box for asked in overpass.requests)
+    assert len(ring) == 4 and narrow[2] == ring[-1][0] < 49.47 < ring[-1][2]
+
+
+@pytest.mark.parametrize(
+    "shut_in",
+    [
+        way(5, [6, 3], highway="primary", maxweight="7.5"),
+        way(5, [6, 3], highway="primary", oneway="-1"),
+        way(4, [2, 5], highway="primary", hgv="no"),
+    ],
+)
+def test_the_area_is_not_widened_for_a_stop_that_cannot_reach_its_edge(serve, scenario, shut_in):
+    roads = [e for e in ROADS if (e["type"], e["id"]) != ("way", shut_in["id"])]
+    roads[roads.index(ROADS[8])] = way(3, [3, 2], highway="primary", oneway="yes")
+    overpass = serve(MockOverpass([*roads, shut_in]))
+    load_router(load_day(scenario))
+    assert len(overpass.requests) == 1
+
+
+def test_a_collection_widens_the_area_on_a_day_with_no_tariffs(serve, scenario):
+    """Only the loaded way back to the depot needs the detour."""
+    weak = way(3, [2, 3], highway="primary", **{"maxweight:backward": "12"})
+    overpass = serve(MockOverpass([weak if e == ROADS[8] else e for e in ROADS]))
+    day = load_day(scenario)
+    day = replace(day, scenario=day.scenario.model_copy(update={"format": 2, "tariffs": {}}))
+    load_router(day)
+    assert len(overpass.requests) == 1
+    load_router(replace(day, orders=(replace(day.orders[0], collection=True),)))
+    assert len(overpass.requests) == 5
 
 
 def test_a_mistyped_site_is_named_and_the_rest_is_planned(serve, scenario):
@@ -108,11 +136,19 @@ def test_check_shows_each_match_and_plan_leaves_out_the_address_that_has_none(se
     serve(MockOverpass(ROADS))
     nominatim = serve(MockNominatim({"Ringweg 5": [place("5, [b]Ringweg, Ketsch", 49.4, 8.61)]}))
     scenario.with_name("sites.csv").write_text("id,address,demand_t\nS1,Ringweg 5,14\nS2,Oz,3\n")
-    checked = haulplan("check", scenario)
+    checked = haulplan("check", scenario, "--positions", table := scenario.with_name("found.csv"))
+    assert table.read_text(encoding="utf-8-sig").splitlines()[1:] == [
+        'Ringweg 5,49.4000000,8.6100000,"5, [b]Ringweg, Ketsch",',
+        "Oz,,,,",
+    ]
     assert 'site S1: "Ringweg 5" is 5, [b]Ringweg, Ketsch' in checked.stdout
-    done, written = plan(scenario)
-    assert done.returncode == 3
-    assert [trip["site"] for trip in written["trips"]] == ["S1"]
-    assert written["map_date"] == MAP_DATE
-    assert any('"Oz" of site S2 was not found' in warning for warning in written["warnings"])
+    planned = plan_day(scenario).plan
+    assert ([trip.site for trip in planned.trips], planned.complete) == (["S1"], False)
+    assert str(planned.map_date) == MAP_DATE
+    assert any('"Oz" of site S2 was not found' in warning for warning in planned.warnings)
+
+    table.write_text(table.read_text("utf-8").replace("Oz,,", "Oz,49.4,8.605"), "utf-8")
+    scenario.write_text(SCENARIO.replace("download: {", "download: {positions: found.csv, "))
+    corrected = plan_day(scenario).plan
+    assert corrected.complete and "found.csv" in corrected.inputs
     assert len(nominatim.requests) == 2

@@ -1,3 +1,4 @@
+import shutil
 import time
 from itertools import pairwise
 
@@ -6,7 +7,8 @@ import pytest
 from haulplan.config.common.errors import InputError
 from haulplan.config.schema.download import Download
 from haulplan.routing.download import nominatim, service
-from haulplan.routing.download.geocode import locate_stops
+from haulplan.routing.download.geocode import locate_stops, write_positions
+from haulplan.routing.download.positions import read_positions
 from haulplan.routing.download.service import DownloadError, Server
 from tests.routing.download.days import DEPOT, SITE, day_of
 from tests.routing.mock_services import MockNominatim, place
@@ -108,12 +110,65 @@ def test_a_depot_that_is_not_found_is_an_error_with_all_the_others(server):
 
 
 def test_a_vague_or_ambiguous_match_gets_a_warning(server):
-    day, lines = locate_stops(day_of(sites=["Ketsch", "Ringweg", "B 36"]))
-    vague, ambiguous, long = day.warnings
-    assert "matches only a long street" in long
+    day, _ = locate_stops(day_of(sites=["Ketsch", "Ringweg", "B 36"]))
+    vague, ambiguous, street = day.warnings
+    assert "matches only a street" in street
     assert "row 2" in vague and "matches only an area" in vague
     assert "row 3" in ambiguous and "also matches Ringweg, Ulm, 151 km away" in ambiguous
-    assert lines[1].endswith("the middle of the street")
+
+
+def test_an_address_is_looked_up_near_the_depots_and_a_near_match_wins(serve):
+    twice = [place("5, Ringweg, Farland", 42.3, -71.2), place("5, Ringweg, Ketsch", *SITE)]
+    server = serve(MockNominatim({**PLACES, HOUSE: twice}))
+    day, _ = locate_stops(day_of([YARD], [HOUSE]))
+    assert (day.sites["S1"].lat, day.sites["S1"].lon) == SITE
+    assert [asked.fields.get("viewbox") for asked in server.requests] == [None, "7,48,10,51"]
+    assert locate_stops(day_of([(42.2, -71)], [HOUSE]))[0].sites["S1"].lat == 42.3
+    assert len(server.requests) == 2
+    locate_stops(day_of([(-33.9, 18.4)], [HOUSE]))  # neither match is near, so it asks again
+    assert len(server.requests) == 3
+
+
+def test_a_lone_match_far_from_the_rest_gets_a_warning(serve):
+    serve(MockNominatim({**PLACES, "Far": [place("1, Far Road", 50.75, 8.6)]}))
+    (warning,) = locate_stops(day_of(sites=[HOUSE, "Far", SITE]))[0].warnings
+    assert '"Far" of site S2 was found 150 km from the nearest depot, as 1, Far Road' in warning
+    assert locate_stops(day_of(sites=["Far", (48.3, 8.6), (49.4, 7)]))[0].warnings == ()
+    (warning,) = locate_stops(day_of([DEPOT, "Far"]))[0].warnings
+    assert "depot D2 was found 148 km from the nearest site" in warning
+
+
+def test_written_positions_are_not_looked_up_again_and_can_be_corrected(server, tmp_path, cache):
+    table, sites = tmp_path / "positions.csv", [HOUSE, "B 36", "=Nowhere;+1"]
+    assert "download.positions" in write_positions(day_of([YARD], sites), table)
+    text = table.read_text(encoding="utf-8-sig")
+    assert f'"{HOUSE}",49.4200000,8.6300000,"5, Ringweg, Ketsch",\n' in text
+    shutil.rmtree(cache)
+    table.write_text(text.replace("'=Nowhere;'+1,,", "'=Nowhere;'+1,49.5,8.5"), encoding="utf-8")
+    day, _ = locate_stops(day_of([YARD], sites, positions=table))
+    assert [(site.lat, site.lon) for site in day.sites.values()] == [SITE, SITE, (49.5, 8.5)]
+    assert ["matches only a street" in warning for warning in day.warnings] == [True]
+    assert len(server.requests) == 4
+
+    write_positions(day_of([YARD], ["Ketsch"], positions=table), table)
+    rows = read_positions(table)
+    assert (len(rows), rows["=nowhere;+1"].position) == (5, (49.5, 8.5))
+
+
+@pytest.mark.parametrize(
+    "text, is_named, said",
+    [
+        ("my notes", False, "exists already"),
+        ("address,lat,lon,gate code\nA,49,8,1234\n", True, "lose its other columns"),
+        ("address,lat,lon\nA,49,8\na,49,9\n", True, "row 3.*another position"),
+        ("address,lat,lon\nA,49,east\n", True, "row 2, column lon"),
+    ],
+)
+def test_writing_positions_never_loses_what_a_user_wrote(server, tmp_path, text, is_named, said):
+    (table := tmp_path / "positions.csv").write_text(text)
+    with pytest.raises(InputError, match=said):
+        write_positions(day_of([YARD], positions=table if is_named else None), table)
+    assert table.read_text() == text
 
 
 @pytest.mark.parametrize("fault", ["429", "empty", "html", "cut", "cut-unannounced"])

@@ -3,15 +3,20 @@ import io
 import os
 import random
 import re
+import shutil
 import socket
+import ssl
+import subprocess
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from itertools import combinations
 
 import pytest
 
 from haulplan.config.common.errors import InputError
 from haulplan.routing.download import service
+from haulplan.routing.download.box import Box
 from haulplan.routing.download.overpass import fetch_roads
 from haulplan.routing.download.reply import read_reply
 from haulplan.routing.download.service import DownloadError
@@ -23,7 +28,6 @@ FAULTS = {
     "429": "answered 429 Too Many Requests",
     "504": "answered 504 Gateway Timeout",
     "500": "answered 500",
-    "remark": "only part of the map .*Query timed out",
     "cut": "cut short",
     "cut-unannounced": "cut short",
     "hang-up": "cut short",
@@ -54,9 +58,9 @@ def test_a_reply_in_any_order_becomes_a_sorted_extract_with_every_tag(serve, for
 def test_the_request_names_haulplan_and_leaves_the_process_as_it_was(serve):
     lookup = socket.getaddrinfo
     overpass = serve(MockOverpass(STREET))
-    assert elements_of(fetch_roads(day_of()).path) == STREET
+    assert elements_of(fetch_roads(day_of(contact="it@example.com")).path) == STREET
     (asked,) = overpass.requests
-    assert asked.user_agent.startswith("haulplan/")
+    assert asked.user_agent.startswith("haulplan/") and "it@example.com" in asked.user_agent
     assert socket.getaddrinfo is lookup
 
 
@@ -70,13 +74,13 @@ def test_the_query_leaves_out_no_way_that_the_router_would_keep(serve):
         for key in ("name", "access", "vehicle", "motor_vehicle", "goods", "hgv:conditional"):
             fetched = not re.search(left_out, highway) or re.search(unless, key)
             assert fetched or not is_road({"highway": highway, key: "yes"})
-    assert '["route"="ferry"]' in query
+    assert all(word in query for word in ("ferry", "shuttle_train", "low_emission_zone", "village"))
 
 
 @pytest.mark.parametrize(
     "fault, form",
     [(fault, "xml") for fault in FAULTS]
-    + [(fault, "json") for fault in ("remark", "cut-unannounced", "no-roads", "no-nodes")],
+    + [(fault, "json") for fault in ("cut-unannounced", "no-roads", "no-nodes")],
 )
 def test_a_bad_reply_is_retried_and_never_cached(serve, cache, fault, form):
     overpass = serve(MockOverpass(STREET, form=form, faults=[fault] * 4))
@@ -161,7 +165,8 @@ def test_tomorrows_stops_reuse_the_area_unless_they_crowd_its_edge(serve):
     assert fetch_roads(day_of(sites=[(49.43, 8.61), (49.39, 8.64)])) == today
     assert len(overpass.requests) == 1
     north = overpass.requests[0].box[2]
-    assert fetch_roads(day_of(sites=[(north - 0.005, 8.61)])).path != today.path
+    fetch_roads(day_of(sites=[(north - 0.005, 8.61)]))
+    assert [asked.box[0] for asked in overpass.requests[1:]] == [north]
 
 
 def test_an_old_copy_is_fetched_again_and_replaced(serve, cache):
@@ -226,6 +231,72 @@ def test_a_large_area_comes_in_tiles_that_join_up_and_may_be_all_sea(serve):
     assert elements_of(fetch_roads(day_of([DEPOT], [SITE, far])).path) == roads
     south_west, south_east, north_west, north_east = (asked.box for asked in overpass.requests)
     assert south_west[2:] == north_east[:2] == (south_east[2], north_west[3])
+
+
+def boxes_asked(overpass):
+    return [
+        Box(west, south, east, north)
+        for south, west, north, east in (a.box for a in overpass.requests)
+    ]
+
+
+def test_finished_tiles_are_kept_and_widening_asks_only_for_the_ring(serve):
+    overpass = serve(MockOverpass(STREET, faults=[None, None, None, "429"]))
+    day = day_of([DEPOT], [SITE, (50.0, 9.6)], retries=0)
+    with pytest.raises(DownloadError):
+        fetch_roads(day)
+    del overpass.requests[3]
+    assert elements_of(fetch_roads(day).path) == STREET
+    assert len(overpass.requests) == 4
+    wider = fetch_roads(day, widen=1)
+    assert not any(a.overlaps(b) for a, b in combinations(boxes_asked(overpass), 2))
+    assert set(wider.boxes) == set(boxes_asked(overpass))
+    whole = Box.around([c for b in wider.boxes for c in ((b.south, b.west), (b.north, b.east))])
+    assert sum(box.area_km2 for box in wider.boxes) == pytest.approx(whole.area_km2, rel=1e-3)
+
+
+@pytest.mark.parametrize("form", ["xml", "json"])
+def test_a_tile_that_is_too_dense_is_split_down_to_5_km(serve, cache, form):
+    overpass = serve(MockOverpass(STREET, form=form, always="remark"))
+    with pytest.raises(DownloadError, match=r"only part of the map .*timed out.*tried 2 times"):
+        fetch_roads(day_of(retries=1))
+    assert [round(box.width_km) for box in boxes_asked(overpass)] == [12, 6, 3, 3]
+    assert files_in(cache) == []
+    overpass.always, overpass.faults = None, ["remark"]
+    extract = fetch_roads(day_of())
+    assert (elements_of(extract.path), len(extract.boxes)) == (STREET, 4)
+    assert fetch_roads(day_of()) == extract and len(overpass.requests) == 9
+
+
+def test_an_error_page_is_quoted_and_does_not_hide_the_first_cause(serve, waits):
+    serve(MockOverpass(STREET, faults=["429", "duplicate"]))
+    with pytest.raises(DownloadError, match=r"first answered 429.*duplicate_query.*no time"):
+        fetch_roads(day_of())
+
+
+def test_a_cache_with_any_letters_in_its_path_works(serve, tmp_path, monkeypatch):
+    monkeypatch.setenv("HAULPLAN_CACHE_DIR", str(tmp_path / "Müller 運送"))
+    serve(MockOverpass(STREET, faults=["remark"]))
+    assert elements_of(fetch_roads(day_of()).path) == STREET
+
+
+@pytest.mark.skipif(not shutil.which("openssl"), reason="needs openssl to make a certificate")
+def test_a_certificate_is_trusted_only_if_the_system_has_it(tmp_path, monkeypatch):
+    pem = str(tmp_path / "proxy.pem")
+    make = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=proxy"
+    names = ["-addext", "subjectAltName=IP:127.0.0.1", "-keyout", f"{pem}.key", "-out", pem]
+    subprocess.run([*make.split(), *names], check=True, capture_output=True)
+    tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    tls.load_cert_chain(pem, f"{pem}.key")
+    monkeypatch.setattr(service, "_trusted_certificates", service._trusted_certificates.__wrapped__)
+    with MockOverpass(STREET, tls=tls) as overpass:
+        monkeypatch.setenv(overpass.variable, overpass.url)
+        monkeypatch.setenv("no_proxy", "127.0.0.1")
+        with pytest.raises(DownloadError, match="certificate"):
+            fetch_roads(day_of(retries=0))
+        for loader in ("set_default_verify_paths", "load_default_certs"):  # the system's store
+            monkeypatch.setattr(ssl.SSLContext, loader, lambda c: c.load_verify_locations(pem))
+        assert elements_of(fetch_roads(day_of()).path) == STREET
 
 
 def test_a_garbled_reply_raises_only_our_own_error(tmp_path):
