@@ -25,7 +25,7 @@ def orders_csv(plan: Plan, day: Day) -> bytes:
 def stock_csv(plan: Plan, day: Day) -> bytes:
     """Each depot as it stands in the evening. A load that was lost on the road stays spent."""
     moved_kg: Counter[tuple[str, str, bool]] = Counter()
-    for trip in (*plan.trips, *plan.lost):
+    for trip in (*plan.trips, *(trip for trip in plan.lost if not trip.collection)):
         moved_kg[trip.depot, trip.goods, trip.collection] += to_kg(trip.load_t)
     has_prices = any(stock.price_per_t for stock in day.stocks)
     rows = []
@@ -116,7 +116,7 @@ def _place(stop: Stop) -> dict[str, Cell]:
 def _every_depot_and_goods(day: Day) -> list[Stock]:
     """The stocks, and an empty one for each other depot and goods, which other tables may name."""
     stocked, listed = {s.depot for s in day.stocks}, {s.goods for s in day.stocks}
-    named = [*(each.goods for each in (*day.stocks, *day.orders)), *day.scenario.tariffs]
+    named = [*(s.goods for s in day.stocks), *(o.goods for o in day.orders), *day.scenario.tariffs]
     goods = [name for name in dict.fromkeys(named) if name != "*"] or [UNNAMED_GOODS]
     return [
         *day.stocks,

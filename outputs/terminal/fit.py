@@ -14,7 +14,7 @@ Point = tuple[float, float]
 
 
 def fit_text(tariff: Tariff, points: Sequence[Point], truck_type: str | None) -> str:
-    lines = []
+    lines: list[str] = []
     for fit in _fits(tariff, truck_type):
         lines += [""] * bool(lines) + [
             f"{quotes.carrier}: {quotes.reading}" for quotes in fit.quotes

@@ -42,11 +42,7 @@ class Directions:
         router, wording = self._router, self._wording
         # A route has the same stretches for every truck, but the signs that apply may differ.
         by_weight = [router.stretches(use.route, profile) for profile in use.profiles]
-        notices = [
-            n
-            for profile in use.profiles
-            for n in getattr(router, "notices", lambda *_: ())(use.route, profile)
-        ]
+        notices = [n for profile in use.profiles for n in router.notices(use.route, profile)]
         avoid = ((wording.sign(limit), wording.road(limit.road)) for limit in use.avoid)
         text = render(
             "paperwork/directions.html",
