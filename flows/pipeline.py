@@ -4,6 +4,7 @@ Whoever runs them supplies `run`: a plain call, or Prefect, which makes each ste
 """
 
 import datetime
+import warnings
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,9 +13,11 @@ from ..config.common.progress import Progress, quiet
 from ..config.day import Day
 from ..config.scenario.load import load_scenario
 from ..costing.load import load_tariffs
+from ..costing.trips import require_positions
 from ..outputs.plan_file import PLAN_FILE
 from ..outputs.publish.folder import check_before_work
 from ..outputs.publish.publish import publish_plan
+from ..outputs.publish.swap import Replaced
 from ..planning.model import Instance
 from ..planning.plan import Plan
 from ..planning.planned_day import PlannedDay
@@ -37,8 +40,8 @@ class Destination:
 class Published:
     plan: Plan
     folder: Path
-    earlier: Path | None
-    """Where the plan that it replaced is kept."""
+    earlier: Replaced
+    """Where the plan that it replaced is kept, and what the user must know of that."""
 
 
 def plan_day(
@@ -96,7 +99,8 @@ def publish(planned: PlannedDay, folder: Path | str) -> None:
     --------
     >>> publish(plan_day("day/scenario.yaml"), "today")
     """
-    publish_plan(audited(planned), Path(folder))
+    for notice in publish_plan(audited(planned), Path(folder)).notices:
+        warnings.warn(notice, stacklevel=2)
 
 
 def make_plan(request: Request, run: RunStep = directly, progress: Progress = quiet) -> PlannedDay:
@@ -141,6 +145,7 @@ def read_inputs(
             problems += router.off_map.values()
     if problems:
         raise InputError(*problems, *day.unread)
+    require_positions(day, tariffs)
     return Instance(day, router, tariffs, kept), matches
 
 

@@ -15,8 +15,9 @@ from ..config.day import Day
 from ..config.rows.load import load_day
 from ..config.scenario.load import load_scenario
 from ..config.schema.planner import Planner
-from ..outputs.plan_file import read_plan
-from ..planning.commitments import kept_from
+from ..outputs.plan_file import PLAN_FILE, read_plan
+from ..outputs.publish.manifest import current_file
+from ..planning.commitments import kept_from, on_the_days_clock
 from ..planning.model import Kept
 from .schedule import local_date
 
@@ -37,6 +38,8 @@ class Request:
     trips: tuple[str, ...] = ()
     due_at: datetime.datetime | None = None
     """When a scheduled run was due. It plans that date, and never replaces a later plan."""
+    fresh: bool = False
+    """With `keep`, plan the trips that have not left anew."""
 
 
 def read_request(request: Request) -> tuple[Day, Kept]:
@@ -46,7 +49,8 @@ def read_request(request: Request) -> tuple[Day, Kept]:
         date = local_date(request.due_at, load_scenario(request.scenario).timezone)
     day = load_day(request.scenario, date)
     planner = _planner(day.scenario.planner, request)
-    return replace(day, scenario=day.scenario.model_copy(update={"planner": planner})), kept
+    day = replace(day, scenario=day.scenario.model_copy(update={"planner": planner}))
+    return day, on_the_days_clock(kept, day)
 
 
 def plan_folder(root: Path, name: str, date: datetime.date) -> Path:
@@ -77,8 +81,8 @@ def _planner(planner: Planner, request: Request) -> Planner:
 def _kept(request: Request) -> tuple[datetime.date | None, Kept]:
     selects_trips = request.at is not None or bool(request.trips)
     if request.keep is None:
-        if selects_trips:
-            raise InputError(Problem("--at and --trips need a plan", "Add --keep PLAN"))
+        if selects_trips or request.fresh:
+            raise InputError(Problem("--at, --trips and --fresh need a plan", "Add --keep PLAN"))
         return request.date, Kept()
     if not selects_trips:
         remedy = "Add --at HH:MM or --trips T1,T2"
@@ -87,8 +91,9 @@ def _kept(request: Request) -> tuple[datetime.date | None, Kept]:
         at_min = None if request.at is None else from_clock(request.at)
     except ValueError as error:
         raise InputError(Problem(f"--at: {error}")) from None
-    earlier, file = read_plan(request.keep), str(request.keep)
+    path = current_file(request.keep, PLAN_FILE) if request.keep.is_dir() else request.keep
+    earlier, file = read_plan(path), str(request.keep)
     if request.date not in (None, earlier.date):
         message = f"is the plan of {earlier.date}, not of {request.date}"
         raise InputError(Problem(message, "Leave out --date, or keep that date's plan", file))
-    return earlier.date, kept_from(earlier, file, at_min, request.trips)
+    return earlier.date, kept_from(earlier, file, at_min, request.trips, request.fresh)

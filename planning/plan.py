@@ -93,6 +93,12 @@ class Unmet:
         return OrderKey(self.site, self.order, self.collection, self.terms)
 
 
+def unmet_of(key: OrderKey, goods: str, quantity_kg: int, reason: str) -> Unmet:
+    return Unmet(
+        key.site, goods, quantity_kg / 1000, reason, key.reference, key.terms, key.collection
+    )
+
+
 @dataclass(frozen=True)
 class Break:
     """A driver's rest."""

@@ -45,3 +45,5 @@ class PlannedDay:
     leg that was driven before the day was planned again if that road has closed since."""
     fixed_visits: Mapping[str, int] = field(default_factory=dict)
     """By vehicle, how many of its first visits were taken over from an earlier plan as history."""
+    fixed_legs: Mapping[str, int] = field(default_factory=dict)
+    """The same for the legs to them: one more if the vehicle was on its way to the next visit."""

@@ -1,23 +1,28 @@
 """The stages of planning, in order. No other module orders them."""
 
+import math
 import threading
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Protocol, TypeVar
 
-from ..config.common.errors import RunError
+from ..config.common.errors import InputError, Problem, RunError
 from ..config.common.progress import Progress, quiet
-from .allocation.allocate import allocate
-from .assemble import assemble
+from .allocation.allocate import allocate, bound_for
+from .assemble.assemble import assemble
 from .audit.audit import audit
-from .commitments import remaining_day, used_lanes
-from .fleet.dispatch import dispatch
-from .model import Instance
+from .commitments import commit
+from .control import Control
+from .model import MOST_TRIPS, Allocation, Commitments, Instance, Kept, Schedule, described
 from .planned_day import PlannedDay
+from .scheduling.schedule import schedule
 
 T = TypeVar("T")
 
 _FAULTS_SHOWN = 10
+_SEARCH_SHARE = 0.9
+"""Of a time limit, the rest is kept for the bound, tracing the routes and the audit."""
 
 
 class RunStep(Protocol):
@@ -38,32 +43,33 @@ def solve(
     stop: threading.Event | None = None,
 ) -> PlannedDay:
     """Allocate, schedule, assemble and audit. Once `stop` is set, the best plan so far is used."""
-    day, router, tariffs, kept = instance.day, instance.router, instance.tariffs, instance.kept
-    if day.scenario.format == 2:
-        raise RunError("This version reads format 2, but cannot plan it yet.")
-    rest = remaining_day(day, kept)
-    allocation = run(
-        "search for the cheapest plan",
-        lambda: allocate(
-            rest, router, tariffs, barred=used_lanes(kept), progress=progress, stop=stop
-        ),
-    )
-    dispatched = run(
+    day, planner = instance.day, instance.day.scenario.planner
+    if instance.kept.plan is None and any(decision.trip for decision in day.decisions):
+        return _with_trips_pinned(instance, run, progress, stop)
+    commitments = commit(day, instance.kept)
+    _refuse_too_many_trips(instance, commitments)
+    control = Control(planner.time_limit_s if planner.has_time_limit else math.inf).until(stop)
+    allocation = None
+    if _begins_with_allocation(instance):
+        allocation = run(
+            "search for the cheapest plan",
+            lambda: _allocation(instance, commitments, progress, stop),
+        )
+    searching = replace(control, limit_s=control.limit_s * _SEARCH_SHARE)
+    scheduled = run(
         "give the trips to trucks",
-        lambda: dispatch(
-            rest,
-            router,
-            tariffs,
-            allocation,
-            kept=kept.trips,
-            kept_vehicles=kept.vehicles,
-            not_before_min=kept.not_before_min,
-            progress=progress,
-            stop=stop,
+        lambda: (
+            Schedule((), allocation.unmet, follows_allocation=True)
+            if allocation and not day.scenario.trucks
+            else schedule(instance, commitments, allocation, searching, progress)
         ),
     )
-    whole = replace(instance, day=replace(day, warnings=rest.warnings))
-    planned = run("trace the routes", lambda: assemble(whole, dispatched, progress))
+    planned = run(
+        "trace the routes", lambda: assemble(instance, commitments, allocation, scheduled, progress)
+    )
+    if not scheduled.follows_allocation:
+        progress("Proving a lower bound", None)
+        planned = _with_bound(instance, commitments, scheduled, planned, control)
     progress("Auditing the plan", None)
     return run("audit the plan", lambda: audited(planned))
 
@@ -77,3 +83,104 @@ def audited(planned: PlannedDay) -> PlannedDay:
             f"Please report this, with the scenario.{listed}"
         )
     return planned
+
+
+def _is_all_by_tariff(instance: Instance) -> bool:
+    day = instance.day
+    return day.scenario.format == 1 or not (day.fleet or any(o.collection for o in day.orders))
+
+
+def _begins_with_allocation(instance: Instance) -> bool:
+    """Where every trip costs its tariff's price, the exact search can choose the loads."""
+    holds_to_earlier = instance.kept.plan is not None and not instance.kept.fresh
+    return not instance.day.scenario.trucks or (
+        _is_all_by_tariff(instance) and not holds_to_earlier
+    )
+
+
+def _allocation(
+    instance: Instance, commitments: Commitments, progress: Progress, stop: threading.Event | None
+) -> Allocation:
+    day, earlier = commitments.remaining, instance.kept.plan
+    if earlier and not instance.kept.fresh and dict(earlier.inputs) == dict(day.input_hashes):
+        held = {each.order_key for each in commitments.held}
+        unmet = tuple(each for each in earlier.unmet if each.order_key not in held)
+        kept_cost = math.fsum(trip.cost for trip in commitments.trips)
+        bound = earlier.lower_bound and max(0.0, earlier.lower_bound - kept_cost)
+        trips = tuple(commitments.planned.values())
+        return Allocation(trips, unmet, earlier.depots, earlier.load_step_t or 0, bound)
+    # A lane carries at most one consignment, so one that has left closes its lane.
+    barred = frozenset((t.depot, t.site, t.goods, None) for t in commitments.trips if not t.vehicle)
+    return allocate(
+        day, instance.router, instance.tariffs, barred=barred, progress=progress, stop=stop
+    )
+
+
+def _with_bound(
+    instance: Instance,
+    commitments: Commitments,
+    scheduled: Schedule,
+    planned: PlannedDay,
+    control: Control,
+) -> PlannedDay:
+    plan, earlier = planned.plan, instance.kept.plan
+    bound = None
+    if earlier and scheduled.is_unchanged:
+        baselines = {
+            "maher_cost": earlier.maher_cost,
+            "nearest_depot_cost": earlier.nearest_depot_cost,
+        }
+        plan = replace(plan, load_step_t=earlier.load_step_t, **baselines)  # type: ignore[arg-type]
+        bound = earlier.lower_bound
+    elif _is_all_by_tariff(instance) and instance.day.scenario.planner.method == "best":
+        new = [trip for trip in plan.trips if not trip.kept]
+        limit_s = max(1, min(control.left_s, instance.day.scenario.planner.time_limit_s / 4))
+        bound = math.fsum(trip.cost for trip in plan.trips if trip.kept) + bound_for(
+            commitments.remaining, instance.router, instance.tariffs, new, time_limit_s=limit_s
+        )
+    bound = None if bound is None else min(round(bound, 2), plan.total_cost)
+    return replace(planned, plan=replace(plan, lower_bound=bound))
+
+
+def _with_trips_pinned(
+    instance: Instance, run: RunStep, progress: Progress, stop: threading.Event | None
+) -> PlannedDay:
+    """With no earlier plan, a pin names a trip of the plan that the day has without such pins."""
+    day = instance.day
+    others = tuple(decision for decision in day.decisions if not decision.trip)
+    first = solve(replace(instance, day=replace(day, decisions=others)), run, progress, stop).plan
+    trips = {trip.id: trip for trip in first.trips}
+    warnings = tuple(
+        f"There is no earlier plan to {described(pin)} in, so it is taken to be the {trip.goods} "
+        f"for {trip.site}. Use --keep to hold to the plan that the decision was made on."
+        for pin in day.decisions
+        if (trip := trips.get(pin.trip or ""))
+    )
+    day = replace(day, warnings=(*day.warnings, *warnings))
+    kept = Kept(replace(first, revision=0))
+    return solve(replace(instance, day=day, kept=kept), run, progress, stop)
+
+
+def _refuse_too_many_trips(instance: Instance, commitments: Commitments) -> None:
+    day = commitments.remaining
+    payloads_t = [each.payload_t or 0 for each in (*day.scenario.trucks.values(), *day.fleet)]
+    left_kg = Counter[tuple[str, bool]]()
+    for stock in day.stocks:
+        left_kg.update(
+            {(stock.goods, False): stock.quantity_kg, (stock.goods, True): stock.room_kg}
+        )
+    trips = 0
+    for demand in (
+        sorted(commitments.demands, key=lambda each: each.quantity_kg) if payloads_t else ()
+    ):
+        moved_kg = min(demand.quantity_kg, left_kg[demand.goods, demand.key.collection])
+        left_kg[demand.goods, demand.key.collection] -= moved_kg
+        trips += math.ceil(moved_kg / 1000 / max(payloads_t))
+    if trips > MOST_TRIPS:
+        largest = max(day.orders, key=lambda order: order.quantity_kg)
+        message = (
+            f"The orders need at least {trips:,} trips, and haulplan plans at most {MOST_TRIPS:,} "
+            f"in a day. The largest order is {largest.quantity_kg / 1000:,.0f} t"
+        )
+        remedy = "Check the quantities, their unit and the payloads, or plan the day in parts"
+        raise InputError(Problem(message, remedy, largest.file, largest.row))

@@ -56,14 +56,14 @@ class Router(TimedLegs):
 
     def matrix(self, profile: Profile) -> Matrix:
         """From each depot (rows) to each site (columns)."""
-        key = self._matrix_key(profile), False
+        key = self.matrix_key(profile), False
         if key not in self._matrices:
             self._matrices[key] = self.leg_matrix(profile, self._depots, self._sites)
         return self._matrices[key]
 
     def return_matrix(self, profile: Profile) -> Matrix:
         """From each site to each depot. As in `matrix`, the rows are the depots."""
-        key = self._matrix_key(profile), True
+        key = self.matrix_key(profile), True
         if key not in self._matrices:
             back = self.leg_matrix(profile, self._sites, self._depots)
             self._matrices[key] = Matrix(
@@ -140,6 +140,6 @@ class Router(TimedLegs):
     def link_limits(self) -> Mapping[tuple[str, str], tuple[Restriction, ...]]:
         return drawing.link_limits(self.network)
 
-    def _matrix_key(self, profile: Profile) -> Hashable:
+    def matrix_key(self, profile: Profile) -> Hashable:
         """Equal for trucks that have the same routes."""
         return self.bans(profile) if self._is_timed(profile) else self._signature(profile)

@@ -26,7 +26,7 @@ def plan(
     ] = None,
     keep: Annotated[
         Path | None,
-        typer.Option(metavar="PLAN", help="Re-plan, keeping this plan's trips that have left."),
+        typer.Option(metavar="PLAN", help="Plan again, holding to this plan where it can."),
     ] = None,
     at: Annotated[
         str | None,
@@ -35,12 +35,15 @@ def plan(
     trips: Annotated[
         list[str] | None, typer.Option(metavar="T1,T2", help="With --keep: keep these trips.")
     ] = None,
+    fresh: Annotated[
+        bool, typer.Option("--fresh", help="With --keep: plan the trips that have not left anew.")
+    ] = False,
 ) -> None:
     """Plan the day; write plan.json, the map and the paperwork."""
     from ...request import Request
     from ..run_plan import run_plan
 
     trip_ids = tuple(name for names in trips or () for name in names.replace(",", " ").split())
-    request = Request(scenario, date, method, time_limit, keep, at, trip_ids)
+    request = Request(scenario, date, method, time_limit, keep, at, trip_ids, fresh=fresh)
     if not run_plan(request, out, prefect):
         raise typer.Exit(INCOMPLETE)

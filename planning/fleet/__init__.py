@@ -1,1 +1,0 @@
-"""Trips to vehicles: each truck's day, and which trucks to hire."""
