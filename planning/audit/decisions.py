@@ -62,7 +62,7 @@ def _off_faults(tour: Tour, at_min: int | None) -> Iterator[str]:
 
 
 def _late_faults(tour: Tour, decision: Decision, day: Day) -> Iterator[str]:
-    times = decision.at_min, tour.own and tour.own.start_min
+    times = decision.at_min, tour.own.start_min if tour.own else None
     from_min = next((time for time in times if time is not None), day.scenario.hours.start_min)
     to_min = from_min + (decision.minutes or 0)
     for what, start_min, _ in _new_activities(tour):

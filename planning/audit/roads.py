@@ -2,12 +2,15 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, partial
+from itertools import pairwise
 
 from ...config.common.units import tonnes
 from ...config.day import Day, StopKey
 from ...routing.audit.route import leg_faults
 from ...routing.profile import Profile
 from ...routing.route import Route
+from ...routing.router import Router
+from ...routing.rules.rule import is_timed
 from ..plan import Trip
 from ..planned_day import Journey, PlannedDay
 from .tours import Step, Tour, ends, round_down, round_up
@@ -20,7 +23,7 @@ Walk = Callable[..., list[str]]
 
 def road_faults(planned: PlannedDay, tours: Sequence[Tour]) -> Iterator[str]:
     day, journeys = planned.day, planned.journeys
-    walk = cache(partial(leg_faults, planned.router))  # many legs share a route
+    walk = _walk(planned.router)
     for trip in planned.plan.trips:
         if trip.truck_type is None and not trip.kept:
             faults = _consignment_faults(trip, journeys.get(trip.id), day, walk)
@@ -36,6 +39,14 @@ def road_faults(planned: PlannedDay, tours: Sequence[Tour]) -> Iterator[str]:
             if not trip.kept:
                 faults = _trip_faults(trip, journeys.get(trip.id), tour, load, unload, day)
                 yield from (f"Trip {trip.id} {fault}." for fault in faults)
+
+
+def _walk(router: Router) -> Walk:
+    """Many legs share a route. If no rule of the map is timed, one walk does for them all."""
+    walk = cache(partial(leg_faults, router))
+    if any(map(is_timed, router.network.book.rules)):
+        return walk
+    return lambda route, profile, start, end, *times: walk(route, profile, start, end)
 
 
 def _profile(step: Step, tour: Tour, day: Day) -> Profile:
@@ -78,7 +89,9 @@ def _step_faults(step: Step, tour: Tour, day: Day, walk: Walk) -> Iterator[str]:
             yield "does not move, but has a distance or a driving time"
         return
     route, profile = leg.route, _profile(step, tour, day)
-    faults = walk(route, profile, step.before.stop, visit.stop)
+    depart_min = step.drives[0][0] if step.drives else step.before.leave_min
+    pauses = tuple((first[1], second[0]) for first, second in pairwise(step.drives))
+    faults = walk(route, profile, step.before.stop, visit.stop, depart_min, pauses)
     yield from (f"may not be driven: it {fault}" for fault in faults)
     if not abs(leg.profile.gross_t - profile.gross_t) <= 0.0005:
         yield f"is driven at {tonnes(profile.gross_t)}, not {tonnes(leg.profile.gross_t)}"
