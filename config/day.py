@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 from .common.errors import Problem
 from .common.hours import Periods
 from .common.units import clock
-from .tables.reading import TableReading
 
 if TYPE_CHECKING:  # pydantic is slow to import, and `route` needs only the stops
     from .schema.scenario import Scenario
@@ -202,8 +201,6 @@ class Day:
     input_hashes: Mapping[str, str] = field(default_factory=dict)
     """The SHA-256 of every file that the scenario names, by its path from the scenario."""
     decisions: tuple[Decision, ...] = ()
-    readings: tuple[tuple[str, TableReading], ...] = field(default=(), compare=False)
-    """How each table was read, with the key under which the scenario names it."""
 
     @cached_property
     def orders_by_key(self) -> Mapping[OrderKey, tuple[Order, ...]]:

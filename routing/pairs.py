@@ -75,7 +75,7 @@ def read_roads(roads: Any, nodes: Path | None = None) -> RoadMap:
 
 def read_pairs(path: Path) -> tuple[list[Pair], tuple[str, ...]]:
     """The pairs, and the reader's warnings."""
-    table = read_records(path, _COLUMNS, holds_limits=True)
+    table = read_records(path, _COLUMNS)
     raise_if_any(table.problems)
     # Most rows repeat a truck, and a look-up is quicker than making it again.
     profile, truck = cache(_profile), ("gross_t", *_MEASURES, "hazardous", "axles", "trailer")

@@ -33,6 +33,10 @@ def _label(name: str, synonyms: str) -> Column:
     return Column(name, required=False, synonyms=_names(synonyms), incidental=True)
 
 
+def _address_part(name: str, synonyms: str) -> Column:
+    return replace(_label(name, synonyms), beside="address")
+
+
 def _quantity(name: str, synonyms: str) -> Column:
     return Column(name, "number", "t", True, _names(synonyms), 0, limits.QUANTITY_T)
 
@@ -64,11 +68,11 @@ _STOP = (
     *position_columns(required=False),
     _optional("node", "id", "node id, junction, knoten"),
     _label("address", "delivery address, site address, street address, street, adresse, strasse"),
-    _label("house_number", "house no, hausnummer"),
-    _label("postcode", "postal code, zip, zip code, plz, code postal"),
-    _label("city", "town, ort, stadt, ville"),
-    _label("state", "province"),
-    _label("country", "land, pays"),
+    _address_part("house_number", "house no, hausnummer"),
+    _address_part("postcode", "postal code, zip, zip code, plz, code postal"),
+    _address_part("city", "town, ort, stadt, ville"),
+    _address_part("state", "province"),
+    _address_part("country", "land, pays"),
     _optional("opens", "time", "open from, opening time, opens at, window start"),
     _optional("closes", "time", "open until, open to, closing time, closes at, window end"),
     _optional("hours", "text", "opening hours, open hours, time window, offnungszeiten"),
@@ -133,6 +137,14 @@ _DEMAND = (
         words={"urgent": 2.0, "high": 1.0, "normal": 0.0, "medium": 0.0, "low": -1.0},
     ),
     _BARRED,
+    Column(
+        "status",
+        "id",
+        required=False,
+        synonyms=_names("state, order status, auftragsstatus, statut, estado, stato"),
+        catch_typos=False,
+        on_request=True,
+    ),
 )
 _ORDER = "order, sales order, job, ticket, delivery note, auftrag, auftrags, lieferschein"
 _NEW_FOR_ORDERS = (

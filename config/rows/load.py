@@ -175,7 +175,6 @@ def _day(
         tuple(findings.unread),
         findings.warnings,
         decisions=tuple(decision for decision in decisions if decision.vehicle not in idle),
-        readings=tuple((key, table.reading) for key, group in tables.items() for table in group),
     )
 
 

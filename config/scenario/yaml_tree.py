@@ -17,7 +17,7 @@ from ..common.errors import InputError, Problem
 from ..schema.base import ScenarioText, TableName
 from ..tables.cells.cell import Fault, quoted, tidy
 from ..tables.files.decoding import decode
-from ..tables.files.source import read_bytes, shown_path
+from ..tables.files.source import read_bytes, shown_path, without_settings
 
 _NULLS = ("null", "Null", "NULL", "~")
 _QUOTED_PATH = re.compile(r'"[^"\n]*\\[^"\n]*\.[A-Za-z]{2,7}"')
@@ -83,7 +83,8 @@ def read_yaml(path: Path, problems: list[Problem]) -> Node:
             errors.append(error)
         else:
             problems += builder.problems
-            return replace(tree, warnings=(f"{shown_path(path)}: {warning}.",) if warning else ())
+            warnings = (f"{shown_path(path)}: {without_settings(warning)}.",) if warning else ()
+            return replace(tree, warnings=warnings)
     raise InputError(_syntax_problem(errors[0], text, path))
 
 

@@ -10,6 +10,7 @@ from .scenario import Scenario
 
 Schema = dict[str, Any]
 
+_ORDERS = ("sites", "orders")
 _NOTES = ("description", "default")
 _NULL = {"type": "null"}
 _NUMBER_AS_TEXT = {"type": "string", "pattern": r"^[-+]?[0-9_.]+([eE][-+]?[0-9]+)?$"}
@@ -30,7 +31,7 @@ def json_schema() -> Schema:
         "title": "haulplan scenario",
         "if": {"required": ["extend"], "properties": {"extend": {"type": "string"}}},
         "then": {"$ref": f"#/$defs/Scenario{_CHANGE}"},
-        "else": {"$ref": "#/$defs/Scenario"},
+        "else": {"$ref": "#/$defs/Scenario", "anyOf": [{"required": [key]} for key in _ORDERS]},
         "$defs": {
             name + suffix: _section(section, suffix)
             for name, section in sections.items()

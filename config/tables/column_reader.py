@@ -134,8 +134,8 @@ def _shown(value: object, column: Column) -> str:
         return clock(value)
     if isinstance(value, float):
         unit = f"per {column.per}" if column.per else column.unit or ""
-        digits = 4 if column.per else 9
-        return "unlimited" if value == float("inf") else f"{value:.{digits}g} {unit}".strip()
+        number = round(value, 4 if column.per else 3 if column.unit else 6)
+        return "unlimited" if value == float("inf") else f"{number:.12g} {unit}".strip()
     if isinstance(value, datetime.date):
         return value.isoformat()
     return "" if value is None else " ".join(str(value).split())

@@ -40,6 +40,10 @@ class Column:
     """The numbers are prices for one of this unit, or for a `day`: `£/mile` becomes per km."""
     unless: str | None = None
     """Another column, beside which this one is not required."""
+    beside: str | None = None
+    """Another column, without which this one has no use and is named as not read."""
+    on_request: bool = False
+    """It is read only if the table's `columns` gives its header."""
     summed: bool = False
     """An optional column of quantities that add up, as required numbers are taken to."""
     lenient: bool = False

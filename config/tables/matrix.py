@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from ..common.errors import InputError, Problem, raise_if_any
@@ -11,7 +11,7 @@ from .cells.cell import Ambiguity, Cell, id_of, listed, quoted, text_of
 from .cells.measures import is_filler
 from .cells.numbers import looks_numeric, read_numbers
 from .files.grid import Grid, read_grids, which_sheet
-from .files.source import Source
+from .files.source import Source, is_bare, remedies_for, without_settings
 
 _FORBIDDEN = frozenset(("m", "-", "--", "–", "—", "−", "x", "×", "∞", "inf", "infinity"))
 
@@ -37,6 +37,14 @@ class LabelledMatrix:
 
 def read_matrix(source: Source) -> LabelledMatrix:
     """Read a labelled matrix, leaving out titles, notes, and empty rows and columns."""
+    with remedies_for(source):
+        matrix = _read(source)
+    if is_bare(source):
+        return replace(matrix, warnings=tuple(map(without_settings, matrix.warnings)))
+    return matrix
+
+
+def _read(source: Source) -> LabelledMatrix:
     grids = read_grids(source)
     if len(grids) > 1:
         fitting = [grid for grid in grids if sum(_count_values(r) > 1 for r in grid.rows) > 1]

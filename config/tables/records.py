@@ -21,7 +21,7 @@ from .layout.choose import by_our_names, choose_table
 from .layout.header_units import is_units_row
 from .layout.headers import is_listed, unused_headers
 from .layout.unused_columns import unread_columns, unread_warning
-from .reading import NOT_READ, ColumnReading, TableReading
+from .reading import NOT_READ, ColumnReading, TableReading, note_reading
 from .values import Conventions
 
 
@@ -52,7 +52,6 @@ class Records:
     headers: Mapping[str, str]
     """Our name for each column that the file has, and its header there."""
     warnings: tuple[str, ...]
-    reading: TableReading
     shown: tuple[tuple[str, int], ...] = ()
     """The header and the index in `Record.cells` of each column that `show` lists."""
     lenient: frozenset[str] = frozenset()
@@ -87,12 +86,12 @@ def read_records(
     likely_sheets: Sequence[str] = (),
     zone: datetime.tzinfo | None = None,
     ton: str = "t",
-    holds_limits: bool = False,
 ) -> Records:
     """Read the declared columns of a table, and name the others in a warning.
 
     Raises InputError if the file or its header cannot be used; bad rows are only listed.
     If the source names no sheet, one of `likely_sheets` is read, or else the only one that fits.
+    The first of them is what `check` calls the table.
     A plain "ton" is read as the unit `ton`.
     """
     with remedies_for(source):
@@ -112,7 +111,8 @@ def read_records(
     refused = [k for k, text in by_our_names(reader.settings.columns, columns).items() if not text]
     shown = _shown_columns(reader, warnings)
     warnings += [*unread_warning(grid, header, actual, unread, refused), *reader.body.warnings]
-    texts = (*grid.warnings, *map(str, warnings))
+    is_confirmed = grid.is_plain_latin and not all(text.isascii() for text in headers.values())
+    texts = (*(() if is_confirmed else grid.warnings), *map(str, warnings))
     bad = [record for record in records if record.problems]
     if is_bare(source):
         texts = tuple(map(without_settings, texts))
@@ -121,7 +121,9 @@ def read_records(
             record.problems = tuple(replace(p, remedy=without_settings(p.remedy)) for p in problems)
     good = [record for record in records if not record.problems]
     lenient = frozenset(c.name for c in actual if c.lenient and c.name in headers)
-    return Records(grid.file, good, bad, headers, texts, _describe(reader, unread), shown, lenient)
+    what = next(iter(likely_sheets), "table")
+    note_reading(TableReading(what, grid.file, len(data), _describe(reader, unread)))
+    return Records(grid.file, good, bad, headers, texts, shown, lenient)
 
 
 def lenient_warning(problems: Sequence[Problem]) -> Problem:
@@ -194,7 +196,7 @@ def _shown_columns(reader: ColumnReader, warnings: list[Problem]) -> tuple[tuple
     return tuple(shown)
 
 
-def _describe(reader: ColumnReader, unread: Mapping[int, str]) -> TableReading:
+def _describe(reader: ColumnReader, unread: Mapping[int, str]) -> tuple[ColumnReading, ...]:
     """Every column in the file's order, then the defaults of absent ones."""
     (grid, header, _, _), data = reader.table, reader.body.data
     others = {**unused_headers(header), **unread}
@@ -209,7 +211,7 @@ def _describe(reader: ColumnReader, unread: Mapping[int, str]) -> TableReading:
         title = " ".join(text.split()) or f"({grid.column_letter(j)})"
         shown = " ".join(text_of(first).split())
         described.append((j, ColumnReading(title, NOT_READ if j in unread else meaning, "", shown)))
-    return TableReading(grid.file, len(data), tuple(reading for _, reading in sorted(described)))
+    return tuple(reading for _, reading in sorted(described))
 
 
 def _join_position(lat: Column, readings: dict[str, Reading], headers: dict[str, str]) -> None:

@@ -74,7 +74,7 @@ def read_edge_list(
         with gather(problems):
             positions = _read_positions(nodes, warnings)
     with gather(problems):
-        table = read_records(edges, _EDGES, likely_sheets=("edges", "roads"), holds_limits=True)
+        table = read_records(edges, _EDGES, likely_sheets=("edges", "roads"))
         problems += table.problems
     raise_if_any(problems)
     if not table.rows:

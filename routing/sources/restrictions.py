@@ -65,9 +65,7 @@ def with_restrictions(
     warnings = list(road_map.warnings)
     for source in sources:
         with gather(problems):
-            table = read_records(
-                source, _COLUMNS, likely_sheets=("restrictions",), holds_limits=True
-            )
+            table = read_records(source, _COLUMNS, likely_sheets=("restrictions",))
             problems += table.problems
             warnings += table.warnings
             for row in table.rows:

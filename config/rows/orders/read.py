@@ -11,6 +11,7 @@ from ...common.units import to_kg, to_t, tonnes
 from ...day import Order, Terms
 from ...scenario.conflicts import USE_FORMAT_2
 from ...tables.cells.cell import Fault, listed, quoted, text_of
+from ...tables.cells.words import says_closed, says_open
 from ...tables.records import Record, Records
 from ..findings import Findings, naming
 from ..names import Names
@@ -63,6 +64,7 @@ class OrderReader:
 
     def add(self, table: Records, is_added: bool = False) -> None:
         """`is_added` marks the dispatcher's added orders, which never change a site's hours."""
+        table = self._without_closed(table)
         found = [(r, p) for r in on_date(table, table.bad, self.date) for p in r.problems]
         headers, orders = table.headers, self.orders
         asked = [name for name in COLUMNS if name in headers]
@@ -70,6 +72,7 @@ class OrderReader:
         known_terms: dict[tuple[object, ...], Terms] = {(): _NO_TERMS}
         for record in (todays := on_date(table, table.rows, self.date)):
             try:
+                self.findings.cell(table, record, "status", _check_open)
                 self._check_site(table, record)
                 goods = goods_of(table, record, self.goods)
                 key = tuple(map(record.values.get, asked))
@@ -112,6 +115,16 @@ class OrderReader:
         names = [order.reference or order.site for order in self.orders]
         names += [record["order"] or record["id"] for record in self._bad]
         return dict.fromkeys(filter(None, names))
+
+    def _without_closed(self, table: Records) -> Records:
+        """The table less the rows whose status says that they are not to be planned."""
+        if "status" not in table.headers:
+            return table
+        rows, bad = (
+            [record for record in records if not says_closed(record["status"])]
+            for records in (table.rows, table.bad)
+        )
+        return replace(table, rows=rows, bad=bad)
 
     def _check_site(self, table: Records, record: Record) -> None:
         if record.problems:
@@ -207,6 +220,14 @@ def _site_hours(rows: Sequence[_RowHours]) -> Hours | None:
     if all(row.hours for row in rows) or hours.names_weekdays:
         return hours
     return hours if is_with_place and not has_free_row else None
+
+
+def _check_open(status: str) -> None:
+    if not says_open(status):
+        raise Fault(
+            f"The status {quoted(status)} is neither open nor cancelled",
+            "Say which it is in the table's `values`",
+        )
 
 
 def _is_collection(kind: str) -> bool:

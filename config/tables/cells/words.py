@@ -12,6 +12,15 @@ _TOTAL = re.compile(
     r"gesamt\b.*|(gesamt|zwischen|end)(summe|ergebnis|menge)|insgesamt|"
     r".* (total|summe|ergebnis)|合计|合計"
 )
+_OPEN = re.compile(
+    r"open|new|confirmed|released|approved|booked|planned|scheduled|active|ok|offen|neu|"
+    r"bestatigt|freigegeben|ouverte?|confirmee?|(abiert|confirmad)[oa]"
+)
+_CLOSED = re.compile(
+    r"cancell?ed|void|deleted|rejected|(on )?hold|blocked|closed|delivered|done|completed?|"
+    r"invoiced|shipped|storniert|storno|gesperrt|geliefert|erledigt|annulee?|livree?|"
+    r"(cancelad|anulad|entregad)[oa]|annullat[oa]|geannuleerd"
+)
 
 
 def plain_words(text: str) -> list[str]:
@@ -30,6 +39,16 @@ def says_total(cell: object) -> bool:
     if not (isinstance(cell, str) and _TOTAL_HINT.search(cell.lower())):
         return False
     return bool(_TOTAL.fullmatch(" ".join(plain_words(cell[:80]))))
+
+
+def says_open(cell: object) -> bool:
+    """Whether a status says that its order is to be planned: `Confirmed`, `offen`."""
+    return isinstance(cell, str) and bool(_OPEN.fullmatch(" ".join(plain_words(cell[:80]))))
+
+
+def says_closed(cell: object) -> bool:
+    """Whether a status says that its order is not to be planned: `Cancelled`, `geliefert`."""
+    return isinstance(cell, str) and bool(_CLOSED.fullmatch(" ".join(plain_words(cell[:80]))))
 
 
 def one_typo_apart(a: str, b: str) -> bool:

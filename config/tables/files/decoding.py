@@ -48,6 +48,12 @@ def decode(content: bytes, encoding: str | None = None) -> tuple[str, str | None
     return plain_text(text), warning
 
 
+def is_plain_latin(content: bytes, text: str) -> bool:
+    """Whether both of Windows' Latin code pages decode the content to the letters of `text`."""
+    western, central = (content.decode(name, "replace") for name in _LATIN[:2])
+    return western == central and set(text) <= set(western) | {" "}
+
+
 def _utf16_or_32(content: bytes) -> str | None:
     for mark, name in _BYTE_ORDER_MARKS:
         if content.startswith(mark):
@@ -86,8 +92,8 @@ def _guess(content: bytes) -> tuple[str, str]:
     example = _FOREIGN_WORD.search(text, start, start + 3 * _WORD_LENGTH)
     return text, (
         f"The file is not Unicode, and was read as {name}, which gives "
-        f"{quoted(example and example[0])}. If that is wrong, save it as UTF-8 or, for a table, "
-        "set its `encoding`"
+        f"{quoted(example and example[0])}. If that is wrong, save it as UTF-8, or set the table's "
+        "`encoding`"
     )
 
 

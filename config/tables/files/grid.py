@@ -11,7 +11,7 @@ from ...common.errors import InputError, Problem
 from ..cells.cell import Cell, Fault, listed, quoted
 from ..cells.decimal_mark import Style
 from ..cells.numbers import style_of
-from .decoding import decode
+from .decoding import decode, is_plain_latin
 from .delimited import read_delimited
 from .sheet import NO_ROW, Block, Sheet, check_size, column_letter, parse_range
 from .source import Source, TableSettings, read_bytes, settings_of, shown_path
@@ -35,6 +35,7 @@ class Grid:
     merges: Sequence[Block] = ()
     """Merged cells, of which only the top left holds the value."""
     warnings: tuple[str, ...] = ()
+    is_plain_latin: bool = False
 
     @cached_property
     def style(self) -> Style:
@@ -128,7 +129,9 @@ def _read_text(content: bytes, encoding: str | None) -> Sheet:
         sheet = read_geojson(text)
     else:
         sheet = read_delimited(text)
-    return replace(sheet, warnings=(warning,)) if warning else sheet
+    if not warning:
+        return sheet
+    return replace(sheet, warnings=(warning,), is_plain_latin=is_plain_latin(content, text))
 
 
 def _find_sheet(wanted: str, names: list[str]) -> str:
@@ -163,6 +166,7 @@ def _grid(sheet: Sheet, file: str, source: Source) -> Grid:
             if 0 <= i - top < len(rows) and 0 <= j - left < width
         ],
         tuple(str(Problem(warning, file=file)) for warning in sheet.warnings),
+        sheet.is_plain_latin,
     )
 
 

@@ -27,6 +27,9 @@ class Sheet:
     separator: str | None = None
     merges: Sequence[Block] = ()
     warnings: tuple[str, ...] = ()
+    is_plain_latin: bool = False
+    """Its code page was guessed, but the likely ones all give the same letters. A known header
+    with an accent then confirms the guess, which is its only warning."""
 
 
 def check_size(rows: int, columns: int) -> None:

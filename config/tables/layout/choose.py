@@ -5,9 +5,9 @@ from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
 from ...common.errors import InputError, Problem, raise_if_any
-from ..cells.cell import quoted, read_each
+from ..cells.cell import Cell, quoted, read_each
 from ..cells.positions import read_position
-from ..cells.words import choose_from
+from ..cells.words import choose_from, says_closed
 from ..columns import Column, lon_name, one_cell_column
 from ..files.grid import Grid, read_grids, which_sheet
 from ..files.source import Source, TableSettings, settings_of
@@ -48,6 +48,8 @@ def fit_table(grid: Grid, columns: Sequence[Column], settings: TableSettings) ->
     defaults = by_our_names(settings.defaults, columns)
     pairs = {lat.name: one_cell_column(lat) for lat in columns if lat.kind == "lat"}
     header = find_header(grid, [*columns, *pairs.values()], renames, settings.ignore)
+    if "state" in header.indices and any(map(says_closed, _cells_of(grid, header, "state"))):
+        del header.indices["state"]  # the state of an order, not of an address
     actual = [_relaxed(column, header, defaults) for column in columns]
     for lat, both in pairs.items():
         names = (lat, lon_name(lat))
@@ -84,7 +86,12 @@ def _needed(column: Column) -> Column:
     return replace(column, required=True, blank_ok=not column.must_be_filled)
 
 
+def _cells_of(grid: Grid, header: Header, name: str) -> list[Cell]:
+    """The column's distinct cells."""
+    return list(dict.fromkeys(row[header.indices[name]] for row in grid.rows[header.i + 1 :]))
+
+
 def _holds_positions(grid: Grid, header: Header, both: Column) -> bool:
     """Whether the cells are positions: `Location` may hold a town, `Position` a line number."""
-    cells = [row[header.indices[both.name]] for row in grid.rows[header.i + 1 : header.i + 50]]
+    cells = _cells_of(grid, header, both.name)[:50]
     return any(read_each(cells, read_position).values) or not any(cells)

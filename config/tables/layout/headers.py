@@ -73,6 +73,8 @@ def header_problems(
         if column.name in header.indices or (column.name in renames and not renames[column.name]):
             if column.name not in header.indices and column.required:
                 yield _missing_column(grid, header, column.name)
+        elif column.beside and column.beside not in header.indices:
+            continue
         elif wanted := renames.get(column.name):
             message = (
                 f"There is no column {quoted(wanted)}, which `columns` gives for {column.name}"
@@ -131,6 +133,8 @@ def _match(
         }
         for column in columns
     }
+    ranks |= {c.name: {} for c in columns if c.on_request and c.name not in renames}
+    ranks |= {c.name: {} for c in columns if c.beside and not ranks[c.beside]}
     indices: dict[str, int] = {}
     ties = {}
     claims = sorted(

@@ -16,16 +16,22 @@ Positions = Annotated[
 
 
 def check(scenario: ScenarioFile, date: Date = None, positions: Positions = None) -> None:
-    """Report every problem of a scenario's input, without planning."""
+    """Show how each table is read and report every problem, without planning."""
     from ....config.common.errors import raise_if_any
-    from ....outputs.terminal.input_summary import input_summary
+    from ....config.tables.reading import collected_readings
+    from ....outputs.terminal.input_summary import input_summary, table_reading
     from ...pipeline import read_inputs
     from ...request import Request
 
     if positions:  # first, since the table is where an address that is not found gets a position
         _write_positions(scenario, date, positions)
-    with progress_display() as progress:
-        instance, matches = read_inputs(Request(scenario, date), progress=progress)
+    with collected_readings() as readings:
+        try:
+            with progress_display() as progress:
+                instance, matches = read_inputs(Request(scenario, date), progress=progress)
+        finally:  # a misread header is often the cause of the errors
+            for reading in readings:
+                show(table_reading(reading))
     day, router = instance.day, instance.router
     warn([*day.warnings, *router.warnings])
     for tariff in instance.tariffs.values():

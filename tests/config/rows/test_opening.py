@@ -48,9 +48,15 @@ def test_public_holidays_follow_the_stops_country(tmp_path):
     assert [day.sites["S1"].open_min for day in days] == [((420, 960),), ()]
 
 
-def test_rows_that_disagree_leave_the_hours_they_share(tmp_path):
-    day = day_of(tmp_path, sites=HEAD + row("7:00", "12:00") + row("9:00", "16:00"))
-    assert day.sites["S1"].open_min == ((540, 720),)
+def test_orders_at_one_site_keep_their_own_hours(tmp_path):
+    day = day_of(tmp_path, sites=HEAD + row("7:00", "9:00") + row("13:00", "15:00"))
+    assert day.sites["S1"].open_min is None
+    assert [order.terms.open_min for order in day.orders] == [((420, 540),), ((780, 900),)]
+
+
+def test_a_depots_rows_that_disagree_leave_the_hours_they_share(tmp_path):
+    day = day_of(tmp_path, depots="id,node,stock_t,hours\nD1,n,5,7:00-12:00\nD1,n,6,9:00-16:00\n")
+    assert day.depots["D1"].open_min == ((540, 720),)
     assert "different hours" in day.warnings[0]
 
 

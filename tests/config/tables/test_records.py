@@ -30,7 +30,7 @@ LAID_OUT = {
     "notes": f"{HEAD}{BODY}\nRing the gate first, then wait\nPrinted:,2026-12-21\n",
     "note with no gap": f"{HEAD}{BODY}Note: ring first\n",
     "header on every page": f"{HEAD}S1,49.5,8.5,12.5\n{HEAD}S2,49.25,8.75,30\n",
-    "other order and extras": "Rate,demand_t,lon,lat,id\n3,12.5,8.5,49.5,S1\n4,30,8.75,49.25,S2\n",
+    "other order": "demand_t,lon,lat,id\n12.5,8.5,49.5,S1\n30,8.75,49.25,S2\n",
     "synonyms": f" Site ,LATITUDE (deg),Lng,Quantity [t]\n{BODY}",
     "plurals": f"ids,lat,lon,demands\n{BODY}",
     "unit in the header": f"id,lat,lon,Demand (kg)\n{KG}",
@@ -89,10 +89,6 @@ def test_a_doubtful_header_is_refused_with_the_cause(read, text, settings, cause
 
 def test_a_lookalike_header_can_be_declared_to_be_something_else(read):
     assert values(read(f"id,lat,lon,demand_t,dat\n{BODY}", columns={"date": None})) == CLEAN
-
-
-def test_a_header_that_may_be_an_absent_column_gets_a_warning(read):
-    assert "'Order date' is not read" in read(f"id,lat,lon,demand_t,Order date\n{BODY}").warnings[0]
 
 
 @pytest.mark.parametrize(
