@@ -63,13 +63,14 @@ def with_terms(
                 "their length on the road. Set `distance` to radial or road."
             )
     return [
-        replace(
-            table,
-            trucks=source.trucks,
-            is_radial=is_radial,
-            minimum_loads_t=minimums_t,
-            reading=table.reading + "".join(_in_words(table, source.trucks, is_radial, minimums_t)),
-            warnings=(*table.warnings, *warnings),
+        _described(
+            replace(
+                table,
+                trucks=source.trucks,
+                is_radial=is_radial,
+                minimum_loads_t=minimums_t,
+                warnings=(*table.warnings, *warnings),
+            )
         )
         for table in tables
     ]
@@ -113,13 +114,22 @@ def _above_payloads(
             )
 
 
-def _in_words(
-    table: RateTable, trucks: int | None, is_radial: bool, minimums_t: dict[str | None, float]
-) -> Iterator[str]:
-    if is_radial:
-        yield "; by radial distance"
-    for name, minimum_t in minimums_t.items():
-        if minimum_t and (name is None or table.truck_type in (None, name)):
-            yield f"; minimum load {tonnes(minimum_t)}" + (f" for {name}" if name else "")
-    if trucks:
-        yield f"; {trucks} {'truck' if trucks == 1 else 'trucks'}"
+def _described(table: RateTable) -> RateTable:
+    """The table with its truck type and the carrier's terms in the account of how it was read."""
+    least = [
+        f"minimum load {tonnes(minimum_t)}" + (f" for {name}" if name != table.truck_type else "")
+        for name, minimum_t in table.minimum_loads_t.items()
+        if minimum_t and name and table.truck_type in (None, name)
+    ]
+    if minimum_t := table.minimum_loads_t.get(None):
+        least.append(f"minimum load {tonnes(minimum_t)}")
+    price = f"price for {table.truck_type}" if table.truck_type else "price"
+    meanings = {"price": ", ".join([price, *least])}
+    terms = list(least)
+    if table.is_radial:
+        meanings["distance"] = "radial distance"
+        terms.append("by radial distance")
+    if table.trucks:
+        terms.append(f"{table.trucks} {'truck' if table.trucks == 1 else 'trucks'}")
+    columns = tuple(c._replace(meaning=meanings.get(c.meaning, c.meaning)) for c in table.columns)
+    return replace(table, reading="; ".join([table.reading, *terms]), columns=columns)

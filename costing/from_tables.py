@@ -1,6 +1,6 @@
 """Building a tariff from rate tables, by band lookup or by fitting a surface."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cache, partial
 
@@ -9,6 +9,7 @@ import numpy as np
 from ..config.common.arrays import Floats
 from ..config.common.errors import InputError, Problem, raise_if_any
 from ..config.schema.tariffs import TariffSettings
+from ..config.tables.reading import TableReading
 from .axis import Axis
 from .mean import Interpolated, PriceGrid, all_points, mean_grid, mean_of_bands
 from .pricing import Offer, Prices, Pricing
@@ -72,7 +73,17 @@ def tariff_from_tables(
         (Carrier(),) if is_mean else carriers,
         max(CENTS, settings.factor * max(_rounding(table, settings) for table in tables)),
         partial(_looked_up, tables, settings) if settings.pricing == "surface" else None,
+        tuple(_readings(tables)),
     )
+
+
+def _readings(tables: Tables) -> Iterator[TableReading]:
+    """One for each sheet and carrier, with the columns of all its truck types."""
+    for file, carrier in dict.fromkeys((table.file, table.carrier) for table in tables):
+        own = [table for table in tables if (table.file, table.carrier) == (file, carrier)]
+        columns = dict.fromkeys(column for table in own for column in table.columns)
+        name = file if carrier in file else f"{file}, {carrier}"
+        yield TableReading("rates", name, len(own[0].rate), tuple(columns))
 
 
 def _rounding(table: RateTable, settings: TariffSettings) -> float:

@@ -7,6 +7,7 @@ from ..config.common.errors import InputError, Problem, gather, raise_if_any
 from ..config.common.text import join_names
 from ..config.schema.scenario import Scenario
 from ..config.schema.tariffs import TariffSettings
+from ..config.tables.reading import note_reading
 from .carriers import default_names, truck_counts, with_terms
 from .from_tables import Tables, tariff_from_tables
 from .rates import RateTable
@@ -62,6 +63,8 @@ def load_tariffs(scenario: Scenario) -> dict[str, Tariff]:
         with gather(problems):
             tariff = _tariff(scenario.tariffs[key], own, counts, scenario.format)
             tariffs[key] = replace(tariff, warnings=(*tariff.warnings, *_unpriced(own, scenario)))
+            for reading in tariff.readings:
+                note_reading(reading)
     raise_if_any(problems)
     return _with_each_warning_once(tariffs)
 

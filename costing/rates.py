@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ..config.common.arrays import Floats, Mask
+from ..config.tables.reading import ColumnReading
 from .axis import Axis
 
 
@@ -24,6 +25,7 @@ class RateTable:
     per_t: bool
     reading: str
     """How the sheet was understood, in words."""
+    columns: tuple[ColumnReading, ...] = ()
     currencies: frozenset[str] = frozenset()
     warnings: tuple[str, ...] = ()
     fee: Floats | None = None

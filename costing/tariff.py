@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from ..config.common.arrays import Floats
 from ..config.common.errors import InputError, Problem
+from ..config.tables.reading import TableReading
 from .pricing import Offer, Prices, Pricing
 
 CENTS = 0.02
@@ -75,6 +76,8 @@ class Tariff:
     """How much the rounding of the sheets' figures may change a trip's price."""
     _as_published: Callable[[], "Tariff | None"] | None = None
     """For a fitted surface: builds the tariff that looks prices up in the same tables."""
+    readings: tuple[TableReading, ...] = ()
+    """How each carrier's sheet was read."""
 
     @property
     def fit(self) -> Fit | None:

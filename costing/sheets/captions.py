@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import Literal
 
 from ...config.common.units import KM_PER_MILE, TONNES_PER
-from ...config.tables.cells.measures import spellings_of
+from ...config.tables.cells.measures import foreign_unit_in, spellings_of
 from ...config.tables.cells.words import plain_words, says_total
 
 Quantity = Literal["distance", "load"]
@@ -49,7 +49,10 @@ _SPELLINGS = {
     "lb": _pattern("lb"),
 }
 UNIT = "|".join(_SPELLINGS.values())
-CURRENCY = r"[€$£¥₹]|r\$|eur|euros?|usd|gbp|chf|pln|brl|sek|nok|dkk|czk|cad|aud|inr|zar"
+CURRENCY = (
+    r"[€$£¥₹]|r\$|zł|kč|kr|eur|euros?|usd|gbp|chf|pln|brl|sek|nok|dkk|czk|huf|ron|cad|aud|nzd"
+    r"|inr|zar"
+)
 
 
 def word(pattern: str) -> re.Pattern[str]:
@@ -85,8 +88,10 @@ _PER_WORDS = {
     "other": r"(?:\d+\s*)?(?:pallets?|paletten?|m3|m³|cbm|ldm|litres?|liters?)"
     rf"|\d+\s*(?:{UNIT})",
 }
+_ALSO_PER = r"a|each|p\.|à la|au"
+"""Like the slash, these mean `per` only after a price: `£ a tonne`, but not `over a tonne`."""
 _PER = re.compile(
-    r"(?:/\s*|(?<![^\W\d_])(?:per|pro|je|par|por)[\s_]+"
+    rf"(?:/\s*|(?<![^\W\d_])(?:{_ALSO_PER})\s+|(?<![^\W\d_])(?:per|pro|je|par|por|za)[\s_]+"
     # One word may describe the unit, as in `per loaded km`, unless it makes the rate an extra.
     r"(?:(?!add|extra|further|each|weiter|zus)[^\W\d_]{3,}[\s_]+)??)"
     rf"(?:{'|'.join(f'({words})' for words in _PER_WORDS.values())})(?![^\W\d_])",
@@ -96,9 +101,10 @@ PRICE = word(
     rf"prices?|rates?|costs?|charges?|tariffs?|freight|amount|\w*preise?|kosten|fracht|tarifs?"
     rf"|prix|prijs|precios?|preços?|prezzo|{CURRENCY}"
 )
+_COMPOUND = word(r"(tonnen|kilometer|km)-?(?:preise?|s[aä]tze?)")
 MINIMUM = word(r"min|minimum|minimal|mindest\w*|m[ií]nimo")
 FROM = word(r"from|ab|von|vanaf|desde|min|minm")
-TO = word(r"(?:up )?to|until|bis|max|tot|hasta|à")
+TO = word(r"(?:up )?to|until|bis|max|maximum|tot|hasta|à")
 _AVERAGE = word(r"average|mean")
 RADIAL = word(r"radial|radius|straight[ -]line|crow flies|luftlinie|à vol d.oiseau")
 CENTS = re.compile(
@@ -108,6 +114,20 @@ NO_QUANTITY = word(r"zones?|schedule|post ?codes?|zip|plz|axles?|class|pallets?|
 _EXTRA = word(r"surcharges?|extra|add(?:itiona)?l|waiting|tolls?|fuel|\w*zuschlag|maut|over|plus")
 _AMOUNT_AT_END = re.compile(rf"(?<!\d)(?!20\d\d\b)\d[\d.,]*\s*(?:{CURRENCY})?\s*$", re.IGNORECASE)
 _ANY_PER = re.compile(r"(?i)\b(?:per|pro|je|par|por)\s+[^\W\d_]")
+_SLASH = re.compile(rf"(?i)(?<![^\W\d_])(?:{CURRENCY}) ?/ ?(?!{CURRENCY})[^\W\d_]")
+_TIME = word(r"hours?|hrs?|minutes?|stunden|minuten|heures?")
+_METRES = re.compile(r"(?i)[(\[]m[)\]]|_m\b|\b(?:in m|metres|meters|meter)\b")
+_FLOOR = word(r"ldm|lademeter|loading met(?:re|er)s?")
+_ADJUSTMENT = word(
+    r"surcharges?|discounts?|rebates?|plus|(?:base|fixed|booking|call[ -]?out) (?:fee|charge)"
+    r"|\w*zuschlag|rabatt|nachlass|zzgl|zuzüglich|grund(?:preis|gebühr)|remise"
+)
+_CONDITION = word(
+    r"vat|mwst|ust|tva|waiting|demurrage|nights?|weekends?|(?:satur|sun|holi)days?|incl\w*|inkl\w*"
+)
+_OTHER_BASIS = word(
+    r"round[ -]?trips?|both ways|out and back|hin[- ]+und rück\w*|aller[ -]retour|in thousands"
+)
 _CLAUSES = re.compile(r"[;\n]|[.,]\s")
 _MINIMUM_CHARGE = re.compile(
     rf"{MINIMUM.pattern}(?P<between>\D{{0,30}}?)(?P<amount>\d(?:[\d.,]*\d)?)(?P<after>.*)",
@@ -146,12 +166,12 @@ def split_per(text: str) -> tuple[str, set[str]]:
 
     def take(match: re.Match[str]) -> str:
         before = text[: match.start()]
-        if match[0].startswith("/") and not _ends_in_price(before):
+        if re.match(rf"(?i)/|(?:{_ALSO_PER})\s", match[0]) and not _ends_in_price(before):
             return match[0]  # as in the corner of a grid: `km / t`
         found.add(list(_PER_WORDS)[(match.lastindex or 1) - 1])
         return " "
 
-    return _PER.sub(take, text), found
+    return _PER.sub(take, _COMPOUND.sub(r"Preis pro \1", text)), found
 
 
 def stated_per(text: str) -> set[str]:
@@ -185,9 +205,26 @@ def unknown_per(texts: Iterable[str]) -> str | None:
     """A title or heading that says what the prices are per, in words that are not understood."""
     for clause in about_prices(texts):
         rest = split_per(clause)[0]
-        if (match := _ANY_PER.search(rest)) and _ends_in_price(rest[: match.start()]):
+        match = _ANY_PER.search(rest)
+        if (match and _ends_in_price(rest[: match.start()])) or _SLASH.search(rest):
             return clause
     return None
+
+
+def other_measure(caption: str, quantity: Quantity) -> str | None:
+    """A unit in the caption that is no unit of the quantity, such as `pallets` or `hours`."""
+    if quantity == "load" and (unit := foreign_unit_in(caption)):
+        return None if re.fullmatch(r"(?i)loads|000", unit) else unit
+    patterns = [_FLOOR] if quantity == "load" else [_TIME, _METRES]
+    return next((match[0] for pattern in patterns if (match := pattern.search(caption))), None)
+
+
+def changes_every_price(note: str) -> bool:
+    """Whether it gives a surcharge, a discount or a fee with no condition, or another basis."""
+    return bool(_OTHER_BASIS.search(note)) or any(
+        _ADJUSTMENT.search(clause) and re.search(r"\d", clause) and not _CONDITION.search(clause)
+        for clause in _CLAUSES.split(note)
+    )
 
 
 def declared_minimum(text: str) -> tuple[str, bool] | None:

@@ -20,6 +20,7 @@ from .captions import (
     declared_minimum,
     declared_per,
     mentions,
+    other_measure,
     split_per,
     stated_per,
     units_in,
@@ -163,6 +164,7 @@ def _unit(
         return min(in_labels, default=None)
     found = units_in(side.caption, quantity) or in_labels
     if not found and side.labels:
+        _refuse_other_measure(grid, layout, side, quantity)
         texts = [*layout.headings, *layout.notes]
         found = units_in(" ".join(split_per(text)[0] for text in texts), quantity)
         if quantity == "load" and largest(grid, side.labels) <= _HEAVIEST_BARE_LOAD_T:
@@ -180,6 +182,16 @@ def _unit(
         message = f"The {quantity}s may be in {' or in '.join(sorted(found))}"
         raise _needs_setting(grid, message, f"{quantity}_unit")
     return min(found, default=None)
+
+
+def _refuse_other_measure(grid: Grid, layout: Layout, side: Side, quantity: Quantity) -> None:
+    # A grid's corner may be the caption of either side.
+    captions = [side.caption] if layout.is_list else [layout.down.caption, layout.across.caption]
+    if unit := other_measure(split_per(" ".join(captions))[0], quantity):
+        units = "t, kg or lb" if quantity == "load" else "km or miles"
+        message = f"The {quantity}s seem to be counted in {unit!r}, which cannot price a trip"
+        remedy = f"Give them in {units}. If they are, set `{quantity}_unit` for this table"
+        raise InputError(grid.problem(None, None, message, remedy))
 
 
 def _kind_of_ton(grid: Grid, layout: Layout, loads: Side) -> str:

@@ -3,20 +3,24 @@
 import re
 from collections.abc import Collection, Mapping
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, pairwise
 
 from ...config.common.errors import InputError, Problem, raise_if_any
+from ...config.tables.cells.numbers import read_numbers
 from ...config.tables.files.grid import Grid
 from .captions import (
     CURRENCY,
+    FROM,
     MINIMUM,
     PRICE,
     TO,
     UNIT,
+    Quantity,
     is_summary,
     mentions,
     split_per,
     stated_per,
+    units_in,
     word,
 )
 from .labels import Label, as_captioned, from_to, label_at
@@ -49,6 +53,9 @@ _WHOLE_HEADINGS = {
     "unit": word(r"(?:(?:price|rate)[ _])?(?:unit|basis)|per|uom|(?:preis)?einheit|unité"),
     "currency": word(r"currency|ccy|währung|devise|valuta|moneda|waluta"),
 }
+_SIDES: tuple[Quantity, ...] = "distance", "load"
+_CURRENCY = word(CURRENCY)
+_PLAIN_UNIT = word(r"unit|uom|einheit|unité")
 _NAMED = "carrier", "truck"
 _FEE = word(r"(?:base|fixed|flat|call[ -]?out)[ _](?:fee|charge|price|cost)|grund(?:preis|gebühr)")
 
@@ -74,6 +81,8 @@ def find_list(
         if len(below) > 1 and _is_units(grid, below[0], sides + roles["price"]):
             grid, below = _with_units(grid, header, below[0]), below[1:]
         if any(label_at(grid, below[0], j) for j in sides):
+            grid = _with_own_units(grid, header, below, roles)
+            _settle_rivals(grid, header, below, roles)
             return _read(grid, unmerged(grid), header, below, roles)
     return None
 
@@ -101,7 +110,7 @@ def _roles(grid: Grid, header: int, columns: Mapping[str, str | None]) -> dict[s
         text = text_at(grid, header, j)
         if text.casefold() in named:
             role = named[text.casefold()]
-        elif not (role in ("distance", "load") and TO.fullmatch(text)):
+        elif not (role in _SIDES and TO.fullmatch(text)):
             role = _role(text)
             role = None if role in map(_ROLES.get, columns) else role
         if role:
@@ -126,16 +135,66 @@ def _role(header: str) -> str | None:
     return quantities[0][1] if len(quantities) == 1 else None
 
 
-def _read(
-    grid: Grid, spread: Grid, header: int, below: list[int], roles: dict[str, list[int]]
-) -> Layout:
+def _settle_rivals(grid: Grid, header: int, below: list[int], roles: dict[str, list[int]]) -> None:
+    """Leave each role one column, or a band's two. A heading that states its unit beats one that
+    does not, and rivals that remain are an error."""
     for name, role in _ROLES.items():
-        if len(roles[role]) > (2 if role in ("distance", "load") else 1):
-            found = ", ".join(repr(text_at(grid, header, j)) for j in roles[role])
+        stated = [j for j in roles[role] if _states_unit(text_at(grid, header, j), role)]
+        for columns in (roles[role], stated or roles[role]):
+            if len(columns) < 2 or (role in _SIDES and _is_band(grid, header, below, columns)):
+                roles[role] = columns
+                break
+        else:
+            found = ", ".join(repr(text_at(grid, header, j)) for j in columns)
             remedy = f"Name the one to use, as in `columns: {{{name}: ...}}`"
             raise InputError(
                 grid.problem(header, None, f"Several columns could be the {role}: {found}", remedy)
             )
+
+
+def _states_unit(heading: str, role: str) -> bool:
+    if role == "price":  # `price` is our own name, so it yields to no other
+        return heading.lower() == role or bool(_CURRENCY.search(heading) or split_per(heading)[1])
+    return any(units_in(heading, side) for side in _SIDES if side == role)
+
+
+def _is_band(grid: Grid, header: int, below: list[int], columns: list[int]) -> bool:
+    """Whether these are a `from` and a `to`: by their headings, or as each band meets the next."""
+    if len(columns) != 2:
+        return False
+    start, end = (text_at(grid, header, j) for j in columns)
+    if FROM.search(start) or MINIMUM.search(start) or TO.search(end):
+        return True
+    lows, highs = (
+        read_numbers([grid.rows[i][j] for i in below], style=grid.style).values for j in columns
+    )
+    bands = sorted({(a, b) for a, b in zip(lows, highs, strict=True) if a is not None and b})
+    return bool(bands) and (
+        bands[0][0] == 0 or any(0 <= b[0] - a[1] <= 1 for a, b in pairwise(bands))
+    )
+
+
+def _with_own_units(grid: Grid, header: int, below: list[int], roles: dict[str, list[int]]) -> Grid:
+    """The grid with the unit in the heading of a distance or load that has a `unit` beside it.
+    That column then says nothing of the prices."""
+    rows = [*grid.rows[:header], list(grid.rows[header]), *grid.rows[header + 1 :]]
+    for side in _SIDES:
+        for j in roles[side][-1:]:
+            heading = text_at(grid, header, j)
+            if j + 1 not in roles["unit"] or units_in(heading, side):
+                continue
+            texts = {text_at(grid, i, j + 1) for i in below} - {""}
+            is_plain = _PLAIN_UNIT.fullmatch(text_at(grid, header, j + 1))
+            if is_plain and all(re.fullmatch(UNIT, t.lower()) and units_in(t, side) for t in texts):
+                rows[header][j] = " ".join([heading, *sorted(texts)])
+                roles["unit"].remove(j + 1)
+                roles["own unit"] = [*roles.get("own unit", ()), j + 1]
+    return replace(grid, rows=rows)
+
+
+def _read(
+    grid: Grid, spread: Grid, header: int, below: list[int], roles: dict[str, list[int]]
+) -> Layout:
     (price,) = roles["price"]
     if roles["load"]:  # then a vehicle only describes the band of loads
         roles["truck"] = []
@@ -161,7 +220,7 @@ def _read(
     raise_if_any(problems)
     captions = [" ".join(text_at(grid, header, j) for j in side) for side in sides]
     down, across = (
-        Side(as_captioned(side_labels, caption), caption)
+        Side(as_captioned(side_labels, MINIMUM.sub("from", caption)), caption)
         for side_labels, caption in zip(labels, captions, strict=True)
     )
     notes = notes_outside(grid, header, entries[-1].place[0] if entries else header)

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...config.common.arrays import Floats
 from ...config.common.errors import InputError, raise_if_any
 from ...config.common.text import join_names
 from ...config.schema.tariffs import TariffTable
@@ -18,7 +17,8 @@ from ..mean import MAX_CELLS
 from ..rates import RateTable
 from .by_truck import TruckTypes
 from .captions import PER, RADIAL, Quantity, split_per
-from .checks import check_basis, implausible
+from .checks import check_basis, implausible, mistyped, unapplied_notes
+from .describe import by_column, in_words
 from .find_rates import find_rates
 from .interpret import Interpretation, interpret
 from .labels import CellAddress, open_axis, read_axis
@@ -49,10 +49,12 @@ def read_rate_tables(
     """
     grid, layout = find_rates(table, types)
     layout, trucks = _with_known_trucks(grid, layout, types, any_type)
-    if unread := [text for text in layout.unread if not _is_ignored(text, table)]:
-        message = f"These columns are not read: {join_names(map(repr, dict.fromkeys(unread)))}"
+    if unread := [text for text in dict.fromkeys(layout.unread) if not _is_ignored(text, table)]:
+        these = "These columns are" if unread[1:] else "This column is"
+        message = f"{these} not read: {join_names(map(repr, unread))}"
         remedy = "Map them with `columns`, or list them in `ignore`"
         layout.warnings.append(str(grid.problem(None, None, message, remedy)))
+    layout.warnings.extend(unapplied_notes(grid, layout, table))
     prices = _amounts(grid, [entry.place for entry in layout.entries])
     places = (place for e in layout.entries for place in (*e.minimums, e.fee) if place)
     charges = _amounts(grid, list(dict.fromkeys(places)))
@@ -173,7 +175,8 @@ def _table(
     if not meaning.is_per_set:
         check_basis(grid, rate, meaning.per)
     warnings = [*grid.warnings, *layout.warnings, *meaning.warnings, *prices.warnings]
-    warnings += implausible(grid, distance, load, rate, meaning.per)
+    warnings += implausible(grid, distance, load, rate, meaning)
+    warnings += mistyped(grid, rate, first)
     if zeros:
         message = f"A price of 0, here and in {len(zeros) - 1} more cells, counts as no price"
         warnings.append(str(grid.problem(*zeros[0], message)))
@@ -186,7 +189,8 @@ def _table(
         minimum=minimum,
         per_km=bool(per_km),
         per_t=bool(per_t),
-        reading=_describe(grid, layout, meaning, minimum),
+        reading=in_words(grid, layout, meaning, minimum),
+        columns=tuple(by_column(grid, layout, meaning, charges.values | prices.values)),
         currencies=prices.currencies | charges.currencies | _currencies(layout.units),
         warnings=tuple(warnings),
         fee=fee if fee.any() else None,
@@ -207,28 +211,3 @@ def _currencies(units: Sequence[str]) -> frozenset[str]:
     signs = [split_per(text)[0].strip() for text in units]
     codes = {sign.upper() for sign in signs if re.fullmatch(r"[A-Z]{3}|eur|gbp|usd", sign)}
     return read_numbers([f"1 {sign}" for sign in signs]).currencies | codes
-
-
-def _describe(grid: Grid, layout: Layout, meaning: Interpretation, minimum: Floats) -> str:
-    (top, left), (bottom, right) = layout.entries[0].place, layout.entries[-1].place
-    cells = (
-        f"{grid.column_letter(left)}{grid.row_number(top)}:"
-        f"{grid.column_letter(right)}{grid.row_number(bottom)}"
-    )
-    sides = [f"distances in {meaning.distance_unit}", f"loads in {meaning.load_unit}"]
-    if not layout.is_list:
-        down, across = sides[:: 1 if meaning.loads_run_across else -1]
-        sides = [f"{down} down", f"{across} across"]
-    else:
-        sides = [
-            t for t, side in zip(sides, (layout.down, layout.across), strict=True) if side.labels
-        ]
-    first, unit = layout.entries[0], "in hundredths " * meaning.in_cents
-    prices = f"{first.truck!r} prices" if first.truck else "prices"
-    parts = [f"{prices} {unit}per {meaning.per or 'trip'} in {cells} of {grid.file}", *sides]
-    if first.fee:
-        parts.append(f"plus the fee in column {grid.column_letter(first.fee[1])}")
-    if minimum.any():
-        is_one = minimum.min() == minimum.max()
-        parts.append(f"minimum charge {minimum.max():,g}" if is_one else "with minimum charges")
-    return ", ".join(parts)

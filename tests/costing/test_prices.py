@@ -160,7 +160,8 @@ def test_steps_that_double_do_not_let_the_surface_swing_between_them(tariff):
 
 def test_a_mistyped_price_is_pointed_out(tariff):
     fitted = tariff(grid(lambda km, t: linear(km, t) * (10 if (km, t) == (30, 12) else 1)))
-    assert "30 km and 12 t" in fitted.warnings[0]
+    assert "row 7, column G: The price 1,042 is far from" in fitted.warnings[0]
+    assert "30 km and 12 t" in fitted.warnings[1]
 
 
 def test_a_missing_corner_and_scattered_invoices_are_fitted(tariff):

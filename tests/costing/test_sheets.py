@@ -268,6 +268,13 @@ def test_totals_are_not_prices(tariff, text, word):
         ("distance_km,load_t,base fee,per km\n20,26,50,1.50\n50,26,60,1.40\n", 102),
         ("km \\ t,up to 26\n0-20,165\n21-50,290\n", 290),
         ("Toll 19 cents per km\nFuel 8 per cent\n" + GRID, 100),
+        ("Rates in £ a tonne\nkm,rate\n20,3.5\n50,4.75\n", 47.5),
+        ("km,Tonnenpreis\n20,3.5\n50,4.75\n", 47.5),
+        ("km,zł za km\n20,5\n50,4\n", 120),
+        ("distance,unit,t,price\n15,miles,26,100\n20,miles,26,150\n", 150),
+        ("min km,max km,t,price\n0,20,26,100\n21,50,26,150\n", 150),
+        ("km,t,price\n50,26,150\n100,26,200\n9999,26,300\n", 150),
+        ("Waiting time: 40 surcharge\nAll prices plus 19 % VAT\n" + GRID, 100),
     ],
 )
 def test_what_30_km_with_10_t_costs_with_nothing_left_to_say(tariff, text, price):
@@ -284,6 +291,11 @@ def test_what_30_km_with_10_t_costs_with_nothing_left_to_say(tariff, text, price
         ("km,t,price,currency\n20,9,100,EUR\n50,9,900,PLN\n", "PLN"),
         ("km \\ t,01-May,06-Oct\n01-Oct,85,120\n20-50,110,165\n", "is a date"),
         ("km \\ t,10,20\n01-Oct,85,120\n11-50,110,165\n", "is a date"),
+        ("Rates in €/skip\n" + GRID, "what a price is for"),
+        ("km,load (m3),price\n20,9,100\n50,9,150\n", "counted in 'm"),
+        ("distance (m),t,price\n2000,9,100\n3500,9,150\n", "counted in"),
+        ("km,miles,t,price\n32,20,9,100\n80,50,9,150\n", "could be the distance"),
+        ("km,t,price,EUR\n20,9,100,90\n50,9,150,140\n", "could be the price"),
     ],
 )
 def test_a_basis_that_is_not_understood_is_refused(tariff, text, words):
@@ -312,8 +324,44 @@ def test_a_column_that_is_not_read_is_named_until_it_is_ignored(tariff, text, he
         ("km \\ t,10000,20000\n" + BODY, "load_unit"),
         ("km \\ t,10,20\n50000,100,150\n100000,180,260\n", "distance_unit"),
         ("km \\ t,10,20\n50,2.5,3\n100,2.5,3\n", "per"),
+        ("km \\ t,10,20\n50,11,11\n100,18,18\n", "per"),
+        ("km \\ t,10,2000\n" + BODY, "load_unit"),
     ],
 )
 def test_figures_far_from_any_truck_are_questioned(tariff, text, key):
     (warning,) = tariff(text, pricing="bands").warnings
     assert f"`{key}`" in warning
+
+
+@pytest.mark.parametrize(
+    ("text", "loser"),
+    [
+        ("km,weight,load (t),price\n50,1,10,100\n50,2,20,150\n", "weight"),
+        ("distance,km,t,price\n7,50,10,100\n7,50,20,150\n", "distance"),
+        ("km,t,rate,freight EUR\n50,10,1,100\n50,20,2,150\n", "rate"),
+    ],
+)
+def test_a_heading_that_states_its_unit_beats_one_that_does_not(tariff, text, loser):
+    read = tariff(text, pricing="bands")
+    (warning,) = read.warnings
+    assert read.price(30, 10) == 100 and f"not read: {loser!r}" in warning
+
+
+@pytest.mark.parametrize(
+    "note",
+    ["Fuel surcharge 8 %", "Less 5 % discount", "zzgl. 12 % Dieselzuschlag", "Round trip km"],
+)
+def test_a_note_that_changes_every_price_is_named_until_it_is_ignored(tariff, note):
+    (warning,) = tariff(GRID + f"\n{note}\n", pricing="bands").warnings
+    assert note in warning
+    assert not tariff(GRID + f"\n{note}\n", table={"ignore": [note]}, pricing="bands").warnings
+
+
+def test_each_column_is_shown_with_its_meaning_its_unit_and_its_first_value(tariff):
+    (reading,) = tariff("Miles,Weight (kg),£ per tonne,Zone\n20,9000,3.5,A\n50,9000,5,B\n").readings
+    assert [tuple(column) for column in reading.columns] == [
+        ("Miles", "distance", "mi", "20"),
+        ("Weight (kg)", "load", "kg", "9000"),
+        ("£ per tonne", "price", "per t", "3.5"),
+        ("Zone", "not read", "", ""),
+    ]
