@@ -12,6 +12,7 @@ from ..config.common.progress import Progress, quiet
 from .allocation.allocate import allocate, bound_for
 from .assemble.assemble import assemble
 from .audit.audit import audit
+from .bound.bound import lower_bound
 from .commitments import commit
 from .control import Control
 from .model import MOST_TRIPS, Allocation, Commitments, Instance, Kept, Schedule, described
@@ -138,6 +139,10 @@ def _with_bound(
         bound = math.fsum(trip.cost for trip in plan.trips if trip.kept) + bound_for(
             commitments.remaining, instance.router, instance.tariffs, new, time_limit_s=limit_s
         )
+    elif instance.day.scenario.format > 1:
+        # The search does not count compiling, so the limit may have passed before its share has.
+        control = control.at_least(max(1, control.limit_s * (1 - _SEARCH_SHARE) / 2))
+        bound = lower_bound(instance.day, instance.router, instance.tariffs, plan.trips, control)
     bound = None if bound is None else min(round(bound, 2), plan.total_cost)
     return replace(planned, plan=replace(plan, lower_bound=bound))
 
