@@ -7,6 +7,7 @@ from itertools import chain, pairwise
 
 from ...config.common.errors import InputError, Problem, raise_if_any
 from ...config.tables.cells.numbers import read_numbers
+from ...config.tables.cells.words import plain_words
 from ...config.tables.files.grid import Grid
 from .captions import (
     CURRENCY,
@@ -202,13 +203,15 @@ def _read(
     labels: list[list[Label]] = [[], []]
     entries: list[PriceCell] = []
     problems = []
-    for i in below:
+    spellings: dict[tuple[str, ...], str] = {}  # `NORTH` and `North.` are one carrier
+    for i in _without_totals(grid, below):
         found_at = [_label(spread, i, side) for side in sides]
         missing = [side for side, at in zip(sides, found_at, strict=True) if side and not at]
         if not missing:
             for side_labels, label in zip(labels, found_at, strict=True):
                 side_labels += [label] if label else []
             carrier, truck = ("".join(text_at(spread, i, j) for j in roles[r]) for r in _NAMED)
+            carrier = spellings.setdefault(tuple(plain_words(carrier)), carrier)
             minimums = tuple((i, j) for j in roles["minimum"])
             fee, k = next(((i, j) for j in roles["fee"]), None), len(entries)
             entries.append(PriceCell((i, price), k, k, minimums, carrier, truck, fee))
@@ -242,6 +245,21 @@ def _read(
     )
 
 
+def _without_totals(grid: Grid, rows: list[int]) -> list[int]:
+    """A row of totals may add up the distances and loads too. A carrier called Total has several
+    rows in a run, so it stays."""
+    firsts = ["", *(_first_text(grid, i) for i in rows), ""]
+    return [
+        i
+        for i, before, text, after in zip(rows, firsts, firsts[1:], firsts[2:], strict=False)
+        if text in (before, after) or not is_summary(text)
+    ]
+
+
+def _first_text(grid: Grid, i: int) -> str:
+    return next(filter(None, (text_at(grid, i, j) for j in range(len(grid.rows[i])))), "")
+
+
 def _label(grid: Grid, i: int, columns: list[int]) -> Label | None:
     cells = [label_at(grid, i, j) for j in columns]
     if len(cells) < 2 or cells[0] is None:
@@ -254,7 +272,7 @@ def _is_no_quote(grid: Grid, i: int, header: int, price: int, is_labelled: bool)
     """Whether the row is a note, a total or a repeated header."""
     if is_labelled:
         return False
-    first = next(filter(None, (text_at(grid, i, j) for j in range(len(grid.rows[i])))))
+    first = _first_text(grid, i)
     is_about_all = is_summary(first) or MINIMUM.match(first)
     is_priced = any(map(str.isdigit, text_at(grid, i, price)))
     return bool(is_about_all) or not is_priced or grid.rows[i] == grid.rows[header]

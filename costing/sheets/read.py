@@ -50,9 +50,9 @@ def read_rate_tables(
     grid, layout = find_rates(table, types)
     layout, trucks = _with_known_trucks(grid, layout, types, any_type)
     if unread := [text for text in dict.fromkeys(layout.unread) if not _is_ignored(text, table)]:
-        these = "These columns are" if unread[1:] else "This column is"
+        these, them = ("These columns are", "them") if unread[1:] else ("This column is", "it")
         message = f"{these} not read: {join_names(map(repr, unread))}"
-        remedy = "Map them with `columns`, or list them in `ignore`"
+        remedy = f"Map {them} with `columns`, or list {them} in `ignore`"
         layout.warnings.append(str(grid.problem(None, None, message, remedy)))
     layout.warnings.extend(unapplied_notes(grid, layout, table))
     prices = _amounts(grid, [entry.place for entry in layout.entries])

@@ -250,6 +250,7 @@ def test_a_plain_ton_beside_a_long_ton_is_refused(tariff, per, unit, key):
         "km \\ t,10,20\n50,100,150\n{},100,150\n100,180,260\n",
         "km \\ t,10,20,{}\n50,100,150,250\n100,180,260,440\n",
         "distance_km,load_t,price\n" + LIST + "{},,690\n",
+        "carrier,km,t,price\nN,50,10,100\nN,50,20,150\nN,100,10,180\nN,100,20,260\n{},300,60,690\n",
     ],
 )
 def test_totals_are_not_prices(tariff, text, word):
@@ -365,3 +366,9 @@ def test_each_column_is_shown_with_its_meaning_its_unit_and_its_first_value(tari
         ("£ per tonne", "price", "per t", "3.5"),
         ("Zone", "not read", "", ""),
     ]
+
+
+def test_a_list_names_each_carrier_once_however_it_is_spelled(tariff):
+    rows = "North,50,100\nNORTH.,100,180\nTotal,50,90\nTotal,100,190\n"
+    read = tariff("carrier,km,price\n" + rows, pricing="bands", carriers="cheapest")
+    assert [carrier.name for carrier in read.carriers] == ["North", "Total"]
