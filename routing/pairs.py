@@ -15,12 +15,11 @@ from ..config.tables.records import read_records
 from .attach_stops import AttachedStops, Settings, attach_stops
 from .network.road_map import RoadMap
 from .profile import Profile
-from .route import Detour, Route, Stretch
+from .route import Detour, Notice, Route, Stretch
 from .router import Router
-from .sources.cached import load_extract
+from .sources.cached import EXTRACT_ENDINGS, load_extract
 from .sources.edge_list import read_edge_list
 
-_EXTRACT_ENDINGS = (".pbf", ".osm", ".xml", ".osm.gz", ".osm.bz2", ".o5m", ".opl")
 _ORIGINS_AT_ONCE = 1000  # bounds the memory that one batch of searches holds
 _END = ("The start", "The end")
 
@@ -64,12 +63,13 @@ class Answer:
     """Why there is no route."""
     detour: Detour | None = None
     stretches: tuple[Stretch, ...] = ()
+    notices: tuple[Notice, ...] = ()
 
 
 def read_roads(roads: Any, nodes: Path | None = None) -> RoadMap:
     """An extract or an edge list, by the file's name."""
     path = Path(roads)
-    is_extract = path.name.lower().endswith(_EXTRACT_ENDINGS)
+    is_extract = path.name.lower().endswith(EXTRACT_ENDINGS)
     return load_extract(path) if is_extract else read_edge_list(path, nodes)
 
 
@@ -111,7 +111,8 @@ def one_route(road_map: RoadMap, pair: Pair, settings: Settings) -> tuple[Answer
     if route is None:
         return Answer(None, router.why_unreachable("1", ["0"], pair.profile)), attached.warnings
     detour, stretches = router.detour("0", "1", pair.profile), router.stretches(route, pair.profile)
-    return Answer(route, "", detour, stretches), attached.warnings
+    notices = router.notices(route, pair.profile)
+    return Answer(route, "", detour, stretches, notices), attached.warnings
 
 
 def distances(

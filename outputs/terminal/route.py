@@ -5,6 +5,7 @@ import io
 from collections.abc import Iterable
 
 from ...config.common.units import tonnes
+from ...routing.explain.notices import notice_text
 from ...routing.pairs import Answer, Distance
 from ..formatting import csv_text
 from .tables import table
@@ -21,6 +22,8 @@ def route_text(answer: Answer, gross_t: float) -> str:
         van_km = detour.van_route.distance_km
         lines.append(f"A light van needs {van_km:.3f} km. The detour is forced by:")
         lines += (f"  {cause.text}" for cause in detour.causes)
+    if answer.notices:
+        lines += ["Take note:", *(f"  {notice_text(notice)}" for notice in answer.notices)]
     if answer.stretches:
         rows = [
             (
