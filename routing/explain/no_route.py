@@ -11,7 +11,7 @@ from ...config.common.arrays import Ints
 from ...config.common.text import join_names
 from ...config.common.units import tonnes
 from ...config.day import StopKey
-from ..legality.judge import THROUGH, UNSIGNED, Legality
+from ..legality.judge import THROUGH, UNSIGNED, Legality, Obstacle
 from ..network.arrays import adjacency
 from ..network.network import Network
 from ..paths.legs import Legs
@@ -75,14 +75,19 @@ class NoRouteExplainer:
         network = self._legs.network
         if (arcs := self._least_illegal([depot], site, profile, back)) is None:
             return NO_ROAD, 0
-        order = arcs[::-1] if back else arcs
-        before_cm = np.cumsum(network.length_cm[order]) - network.length_cm[order]
-        shares = dict(
-            zip(order.tolist(), before_cm / max(1, network.length_cm[arcs].sum()), strict=True)
-        )
+        length_cm = network.length_cm[arcs]
+        head_cm = dict(zip(arcs.tolist(), np.cumsum(length_cm).tolist(), strict=True))
+
+        def share(obstacle: Obstacle) -> float:
+            at_cm = head_cm[obstacle.arc]
+            if not (obstacle.at_head or back):
+                at_cm -= network.length_cm[obstacle.arc]
+            from_start = float(at_cm / max(1, length_cm.sum()))
+            return 1 - from_start if back else from_start
+
         obstacles = self._legs.finder.judge.obstacles(arcs, profile)
-        first = min(obstacles, key=lambda o: (o.sign == UNSIGNED, shares[o.arc]), default=None)
-        return (restriction(network, first).text, shares[first.arc]) if first else (_NO_TIME, 1)
+        first = min(obstacles, key=lambda o: (o.sign == UNSIGNED, share(o)), default=None)
+        return (restriction(network, first).text, share(first)) if first else (_NO_TIME, 1)
 
     def _blockage(
         self, starts: Sequence[StopKey], end: StopKey, profile: Profile, back: bool

@@ -81,12 +81,16 @@ def hazard_topics(tags: Tags, direction: str, workday: WorkingDay) -> Iterator[T
             yield Topic("hazardous", (Clause(CLOSED, f"tunnel category {category}", hazardous),))
 
 
+def implies_oneway(tags: Tags) -> bool:
+    circles = tags.get("junction") in ("roundabout", "circular")
+    return circles or tags.get("highway") in ("motorway", "motorway_link")
+
+
 def oneway_topics(tags: Tags, direction: str, workday: WorkingDay) -> Iterator[Topic]:
     smaller = [f"oneway:{key}" for key in _SMALLER]
     keys = {"oneway:hgv": _HEAVY, **dict.fromkeys(smaller, _LIGHT), **_ONEWAY_KEYS}
     found = list(entries(tags, keys, None, workday))
-    circles = tags.get("junction") in ("roundabout", "circular")
-    if circles or tags.get("highway") in ("motorway", "motorway_link"):
+    if implies_oneway(tags):
         found.append(Entry("", "yes", _ALL))
     yield _oneway_topic(found, direction)
     for key in (key for key in smaller if has_key(tags, key)):

@@ -49,7 +49,7 @@ _UNDERSTOOD = re.compile(
     + _ENDING
 )
 _LAST = {"lanes": 1, "forward": 2, "backward": 2, "conditional": 3}
-_LIMIT_WORD = re.compile(
+LIMIT_WORD = re.compile(
     rf"max(?!speed|stay)\w+|{_MODE}|access|hazmat|oneway|trailer|trucks?|lorry|lorries|weight\w*"
     r"|axle\w*|closed|closure|restrictions?|restricted|bann?(?:ed)?|prohibit\w+|clearance"
     r"|low_emission_zone|lez|conditional"
@@ -90,7 +90,7 @@ def is_unread(key: str) -> bool:
         return False
     if parts[0] in ("destination", "lanes", "traffic_sign") or key.startswith(_OUR_PREFIXES):
         return False
-    return any(map(_LIMIT_WORD.fullmatch, parts))
+    return any(map(LIMIT_WORD.fullmatch, parts))
 
 
 @lru_cache(maxsize=8192)

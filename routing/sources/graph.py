@@ -17,6 +17,7 @@ from ...config.common.arrays import Floats
 from ...config.common.errors import InputError, Problem
 from ...config.common.geo import distance_m
 from ..network.road_map import MID_ROAD, RoadMap
+from ..rules.access import implies_oneway
 from ..rules.keys import is_wanted
 from ..rules.merged import merged_tags
 from ..rules.roads import is_road
@@ -134,6 +135,10 @@ def _roads(graph: Any, places: Mapping[Any, tuple[float, float]]) -> Iterator[_E
         values, ids = _tags(data), tuple(sorted(_way_ids(data.get("osmid"))))
         oneway = _ONEWAY.get(values.pop("oneway", ["no"])[0].lower())
         against = {text.lower() for text in _values(data.get("reversed"))}
+        if not oneway and "tags" not in data and _implies_oneway(values):
+            if "true" in against:
+                continue
+            oneway = "yes"
         # osmnx does not record that it has turned a way with oneway=-1 round.
         ordered = len(ids) <= 1 and len(against) == 1 and not oneway
         tags = merged_tags(values, merged=len(ids) > 1, ordered=ordered)
@@ -147,11 +152,18 @@ def _roads(graph: Any, places: Mapping[Any, tuple[float, float]]) -> Iterator[_E
         same = ids, frozenset(tags.items())
         if not oneway and unpaired.get((flipped[:2], same)):
             unpaired[flipped[:2], same].pop()
-            yield along
+            yield along._replace(tags={**tags, "oneway": "no"})
         else:
             unpaired.setdefault((edge[:2], same), []).append((along, {"oneway": alone}))
     for edge, direction in (item for items in unpaired.values() for item in items):
         yield edge._replace(tags={**edge.tags, **direction})
+
+
+def _implies_oneway(values: Mapping[str, list[str]]) -> bool:
+    """osmnx makes such a road two-way unless it is tagged `oneway`."""
+    return any(
+        implies_oneway({key: v}) for key in ("highway", "junction") for v in values.get(key, ())
+    )
 
 
 def _tags(data: Mapping[str, Any]) -> dict[str, list[str]]:

@@ -38,7 +38,7 @@ class Sketch:
             self.way(nodes, tags)
         return self
 
-    def node(self, name, tags=None, **more):
+    def node(self, name, /, tags=None, **more):
         self.node_tags[name] = {**(tags or {}), **more}
         return self
 

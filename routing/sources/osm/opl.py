@@ -8,7 +8,7 @@ import numpy as np
 
 from ...network.road_map import Relation
 from ...route import Place
-from ...rules.keys import is_wanted_tag
+from ...rules.keys import LIMIT_WORD, is_wanted_tag
 from ...rules.roads import is_road
 from ...rules.rule import Tags
 from ...rules.turns import RELATION_KEYS
@@ -27,7 +27,7 @@ _POSITION = re.compile(rb"x(-?[\d.]+) y(-?[\d.]+)")
 _ZONE = b"boundary=low_emission_zone"
 # A node with none of these parts in its tags cannot matter, and most nodes are shops or trees.
 _NODE_HINT = re.compile(
-    rb"barrier|access|max|hgv|goods|vehicle|motorcar|hazmat|trailer|ford|toll|conditional|truck"
+    rf"[T,:=](?:barrier|ford|toll|narrow|road_narrows|{LIMIT_WORD.pattern})".encode()
 )
 
 

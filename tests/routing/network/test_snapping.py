@@ -39,7 +39,13 @@ def test_a_depot_and_a_site_at_one_point_are_no_distance_apart(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "tags", [{"highway": "motorway"}, {"tunnel": "yes"}, {"highway": "footway"}, {"access": "no"}]
+    "tags",
+    [
+        *({"highway": "motorway"}, {"highway": "footway"}, {"access": "no"}),
+        *({"tunnel": kind} for kind in ("yes", "avalanche_protector", "building_passage")),
+        *({"bridge": "viaduct"}, {"bridge": "yes"}, {"location": "underground"}),
+        *({"highway": "trunk", "access_control": "full"}, {"highway": "service", "layer": "-1"}),
+    ],
 )
 def test_a_stop_does_not_snap_to_a_road_where_no_truck_stops(tags, tmp_path):
     sketch = street()

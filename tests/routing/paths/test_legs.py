@@ -61,10 +61,11 @@ def test_a_matrix_has_zero_for_one_place_and_inf_for_no_route(tmp_path):
     assert router.leg_matrix(LORRY, [], router.stops).driving_min.shape == (0, 4)
 
 
-@pytest.mark.parametrize(("matrix_first", "searches"), [(True, 1), (False, 5)])
+@pytest.mark.parametrize(("matrix_first", "searches"), [(True, 1), (False, 4)])
 def test_many_legs_share_few_searches(matrix_first, searches, tmp_path, monkeypatch):
     monkeypatch.setattr(legs, "_SITES_PER_SEARCH", 3)
     router = router_on(short_cut(), tmp_path, "XABCY")
+    # Loading has already searched from the depots to the sites, to see whether one is cut off.
     with patch.object(router.finder, "search", wraps=router.finder.search) as search:
         if matrix_first:
             router.leg_matrix(LORRY, router.stops, router.stops)
