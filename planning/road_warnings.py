@@ -1,12 +1,14 @@
 """What the dispatcher should know of a plan's roads, with one warning for each cause."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from ..config.common.text import join_names
+from ..config.common.units import clock
 from ..config.day import Day
 from ..routing.explain.unchecked import unchecked_limits
 from ..routing.router import Router
+from .plan import VehicleDay
 from .planned_day import Leg
 
 _NAMED = 3
@@ -48,6 +50,26 @@ def road_warnings(
         if kind == "hairpin" and router.finder.prefer != "practical":
             text += " `prefer: practical` under `roads` avoids them where it can."
         yield text
+
+
+def standing_warning(
+    router: Router, tours: Iterable[tuple[VehicleDay, Sequence[Leg | None]]]
+) -> Iterator[str]:
+    """A truck drives in and out while a road is open, but may be at its stop through a ban."""
+    stays = [
+        f"{vehicle.id} at {visit.at} on {road}, {clock(stay[0])}-{clock(stay[1])}"
+        for vehicle, legs in tours
+        for visit, leg in zip(vehicle.visits, legs, strict=True)
+        if leg and visit.action != "end"
+        for stay in [(visit.arrive_min, visit.leave_min)]
+        if (road := router.closed_at_end(leg.route, leg.profile, stay))
+    ]
+    if stays:
+        yield (
+            "Trucks are at a stop while its road is closed to them: "
+            f"{join_names(stays, _NAMED, '; ')}."
+            " If they cannot stand off the road, give the stop opening hours."
+        )
 
 
 def _unchecked_sizes(router: Router, legs: Sequence[tuple[str | None, Leg]]) -> Iterator[str]:

@@ -42,8 +42,8 @@ class Router(TimedLegs):
         self.weight_breaks_t = finder.judge.weight_breaks_t
         self._matrices: dict[tuple[Hashable, bool], Matrix] = {}
         self._notices = NoticeFinder(self)
-        self.cut_off: frozenset[str] = frozenset()
-        """The depots that a warning names as having no route, with the one cause of it."""
+        self._cut_off: set[tuple[str, bool]] = set()
+        """The depots whose one obstacle a warning names, and whether it bars only the way in."""
         self._explainer = NoRouteExplainer(self)
 
     @property
@@ -94,27 +94,35 @@ class Router(TimedLegs):
             return self.off_map[site].message
         if not depots:
             return "No depot can send it"
-        if self.cut_off.issuperset(depots):
+        if all((depot, False) in self._cut_off for depot in depots):
             return f"No legal route joins it to depot {join_names(depots)}; see the warnings"
         starts = tuple(StopKey(depot, True) for depot in depots)
         return self._explainer.reason(starts, StopKey(site, False), profile, tare_t)
 
     def why_no_leg(self, start: StopKey, end: StopKey, profile: Profile) -> str:
-        """Why `leg` has no route: the road that stops this truck, and its sign."""
+        """What leaves `leg` with no route, as a clause: the sign and the road that it is on."""
         for stop in (start, end):
             if not stop.is_depot and stop.id in self.off_map:
                 return self.off_map[stop.id].message
+            if stop.is_depot and (stop.id, stop == end) in self._cut_off:
+                return f"see the warning about depot {stop.id}"
         return self._explainer.leg_reason(start, end, profile)
 
     def warn_of_cut_off_depots(self, trucks: Sequence[Profile], returns: bool) -> None:
         """Add a warning for each depot that none of these empty trucks can use."""
         found = list(cut_off_depots(self, self._explainer, trucks, returns))
         self.warnings += tuple(depot.warning for depot in found)
-        self.cut_off = frozenset(depot.depot for depot in found if depot.is_common_cause)
+        self._cut_off = {(depot.depot, depot.back) for depot in found if depot.is_common_cause}
 
     def notices(self, route: Route, profile: Profile) -> tuple[Notice, ...]:
         """Tolls, zones, ferries, hairpins, narrow places, timed bans and unread tags, in order."""
         return self._notices.notices(route, profile)
+
+    def closed_at_end(self, route: Route, profile: Profile, stay: tuple[int, int]) -> str | None:
+        """The name of the route's last road, if a timed ban closes it during the truck's stay."""
+        if not len(route.arcs) or self.bans(profile).may_stand(arc := int(route.arcs[-1]), *stay):
+            return None
+        return self.network.road_map.road_name(int(self.network.piece_way[arc // 2]))
 
     def places(self) -> tuple[Place, ...]:
         """The cities, towns, suburbs and villages that the extract names."""

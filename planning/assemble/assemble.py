@@ -15,7 +15,7 @@ from ...routing.profile import profile_of
 from ..model import Allocation, Commitments, Instance, Schedule, described
 from ..plan import Costs, DepotUse, Plan, Trip, VehicleDay
 from ..planned_day import Journey, Leg, PlannedDay
-from ..road_warnings import road_warnings
+from ..road_warnings import road_warnings, standing_warning
 from .ids import trip_ids, with_revisions
 from .tours import WrittenTour, detour_text, fleet_totals, goods_cost, idle_vehicle, write_tour
 from .warnings import timetable_warnings
@@ -64,6 +64,7 @@ def assemble(
     held = allocation if schedule.follows_allocation else None
     warnings = (
         *road_warnings(day, router, driven),
+        *standing_warning(router, ((tour.vehicle, tour.legs) for tour in written)),
         *day.warnings,
         *router.warnings,
         *(warning for tariff in instance.tariffs.values() for warning in tariff.warnings),

@@ -181,11 +181,11 @@ class Explainer:
         start, end, kg, _, _ = next(leg for leg in (legs[1], legs[2], legs[0]) if leg[3] >= NEVER)
         hazardous = kg > 0 and scenario.is_hazardous(demand.goods)
         profile = truck_profile(scenario, way.group.truck_type, to_t(kg), hazardous)
-        why = router.why_no_leg(start, end, profile).removesuffix(".")
+        why = router.why_no_leg(start, end, profile)
         leg = "route" if kg else "way back" if start == legs[2][0] else "way there"
         return (
             f"no legal {leg} from {start.id} to {end.id}, even for the type "
-            f"{way.group.truck_type}: {why[:1].lower()}{why[1:]}"
+            f"{way.group.truck_type}: {why}"
         )
 
     def _why_no_stock(self, demand: Demand, index: int, ways: Sequence[_Way]) -> str | None:
@@ -306,6 +306,17 @@ class Explainer:
             )
         return None
 
+    def _meets_timed_ban(self, demand: Demand) -> bool:
+        scenario, router = self._instance.day.scenario, self._instance.router
+        depots, site = self._form.legs.depots, [demand.site]
+        types = {group.truck_type for group in self._groups}
+        return any(
+            router.leg_matrix(truck_profile(scenario, name, 0, False), *ends).departures
+            for name in types
+            if type_allows(self._instance, demand, name)
+            for ends in ((depots, site), (site, depots))
+        )
+
     def _why_no_time(self, demand: Demand) -> str:
         day, terms = self._instance.day, demand.terms
         limits = [
@@ -321,6 +332,7 @@ class Explainer:
                 ["the bays"]
                 * any(s.bays for s in (day.sites[demand.key.site], *day.depots.values()))
             ),
+            *(["the hours when its roads are open"] * self._meets_timed_ban(demand)),
         ]
         within = join_names(["the shifts", *limits])
         if demand.vehicle:

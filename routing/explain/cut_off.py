@@ -17,6 +17,8 @@ _LEAST_LOAD_T = 0.001
 
 class CutOff(NamedTuple):
     depot: str
+    back: bool
+    """Trucks can leave it, but not come back."""
     warning: str
     is_common_cause: bool
     """One obstacle at the depot stands before several sites, so no order need repeat it."""
@@ -46,9 +48,10 @@ def cut_off_depots(
             cause, at_depot = _cause(explainer, depots[k], tried, profiles[0], back)
             if at_depot or joined.any():  # or else the sites are what is cut off
                 fact = "can be reached from no site" if back else "has no legal route to any site"
-                remedy = "Check its position and the map" + " or add a permit" * (cause != NO_ROAD)
+                is_lifted = cause != NO_ROAD and not cause.startswith("one way")
+                remedy = "Check its position and the map" + ", or add a permit" * is_lifted
                 warning = f"Depot {depots[k].id} {fact}: {cause}. {remedy}."
-                yield CutOff(depots[k].id, warning, at_depot and len(on_map) > 1)
+                yield CutOff(depots[k].id, back, warning, at_depot and len(on_map) > 1)
 
 
 def _cause(

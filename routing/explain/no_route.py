@@ -60,13 +60,12 @@ class NoRouteExplainer:
         return f"{opening}: {causes}. No load gets through"
 
     def leg_reason(self, start: StopKey, end: StopKey, profile: Profile) -> str:
-        """Why the truck cannot drive from the start to the end."""
+        """What stops the truck between the start and the end."""
         if self._legs.leg_arcs(start, end, profile) is not None:
-            return f"A route is open at {tonnes(profile.gross_t)}"
+            return f"a route is open at {tonnes(profile.gross_t)}"
         back = end.is_depot and not start.is_depot  # one search from a depot serves all its sites
         root, other = (end, start) if back else (start, end)
-        causes = self._blockage([root], other, profile, back)
-        return f"No legal route from {start.id} to {end.id} at {tonnes(profile.gross_t)}: {causes}"
+        return self._blockage([root], other, profile, back)
 
     def nearest_obstacle(
         self, depot: StopKey, site: StopKey, profile: Profile, back: bool

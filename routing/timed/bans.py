@@ -113,6 +113,11 @@ class TimedBans:
                 if made and (ban.tags, ban.only) in self.turning:
                     yield self.turning[ban.tags, ban.only], leaves, leaves + 1, arc
 
+    def may_stand(self, arc: int, first_min: int, last_min: int) -> bool:
+        """Whether the arc's road admits the truck as local traffic for all of this time."""
+        _, local = self.passing.get(int(self._network.rule[arc]), (ALWAYS, ALWAYS))
+        return not minutes_in([(first_min, last_min)]) & ALWAYS & ~local
+
     def _local_ends(self, rules: Ints) -> Mask:
         """The arcs at a route's two ends that are for local traffic only at some times."""
         local = np.isin(rules, [rule for rule, (a, b) in self.passing.items() if a != b])

@@ -8,7 +8,7 @@ import numpy as np
 from ....config.common.arrays import Ints
 from ....config.common.text import join_names
 from ....config.common.units import to_t, tonnes
-from ....config.day import Day, OrderKey
+from ....config.day import Day, OrderKey, StopKey
 from ....routing.profile import profile_of
 from ....routing.router import Router
 from ...plan import Unmet
@@ -197,7 +197,9 @@ def _why_no_trip(
     if truck_type is not None and scenario.format == 1:
         empty = profile_of(scenario, truck_type, goods, 0)
         if not (there & np.isfinite(router.return_matrix(empty).distance_km[cells])).any():
-            return "a truck can get there, but has no legal way back to its depot empty"
+            home = StopKey(depots[int(there.argmax())], True)
+            why = router.why_no_leg(StopKey(site, False), home, empty)
+            return f"a truck can get there, but has no legal way back to its depot empty: {why}"
     return "no truck can make the trip within the day"
 
 

@@ -28,4 +28,4 @@ def test_a_leg_with_no_route_names_its_road(tmp_path):
     router = router_on(short_cut().way("BY", oneway="yes", name="Dock Road"), tmp_path, "X", "YC")
     for end in (StopKey("X", True), StopKey("C", False)):
         reason = router.why_no_leg(StopKey("Y", False), end, Profile(9))
-        assert reason.startswith(f"No legal route from Y to {end.id} at 9 t: one way on Dock Road")
+        assert reason.startswith("one way on Dock Road")

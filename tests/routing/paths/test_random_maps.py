@@ -186,7 +186,7 @@ def test_more_load_never_shortens_a_route_and_every_gap_has_a_reason(seed, tmp_p
     assert all((lighter <= heavier).all() for lighter, heavier in pairwise(by_load))
     for i, j in np.argwhere(np.isinf(by_load[-1][0])):
         reason = router.why_unreachable(sites[j], [depots[i]], Profile(26, 26), 5)
-        reason = " ".join(router.warnings) if depots[i] in router.cut_off else reason
+        reason = " ".join(router.warnings) if "see the warnings" in reason else reason
         assert " on way " in reason or "no road on the map joins" in reason
 
 
