@@ -8,9 +8,6 @@ CELLS = 10_000_000
 NUMBER = 1e15  # floats hold every whole number up to here exactly
 QUANTITY_T = 10_000_000
 
-# Not a limit: a heavier payload is read, but is likely in another unit and gets a warning.
-USUAL_PAYLOAD_T = 100
-
 YAML_BYTES = 1_000_000
 YAML_DEPTH = 30
 YAML_VALUES = 100_000

@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from ..common import limits
+from ..common.usual import USUAL
+from ..tables.cells.words import says_closed, says_open
 from ..tables.columns import Column, Kind, position_columns
 
 ADDRESS_PARTS = ("address", "house_number", "postcode", "city", "state", "country")
@@ -37,6 +39,10 @@ def _address_part(name: str, synonyms: str) -> Column:
     return replace(_label(name, synonyms), beside="address")
 
 
+def _says_status(cell: object) -> bool:
+    return says_closed(cell) or (says_open(cell) and cell != "OK")  # which is Oklahoma
+
+
 def _quantity(name: str, synonyms: str) -> Column:
     return Column(name, "number", "t", True, _names(synonyms), 0, limits.QUANTITY_T)
 
@@ -46,7 +52,7 @@ def _number(name: str, synonyms: str) -> Column:
 
 
 def _minutes(name: str, synonyms: str) -> Column:
-    return replace(_number(name, synonyms), unit="min", maximum=24 * 60, doubtful_above=240)
+    return replace(_number(name, synonyms), unit="min", maximum=24 * 60)
 
 
 def _price(name: str, synonyms: str) -> Column:
@@ -141,9 +147,9 @@ _DEMAND = (
         "status",
         "id",
         required=False,
-        synonyms=_names("state, order status, auftragsstatus, statut, estado, stato"),
+        synonyms=_names("order status, state, auftragsstatus, statut, estado, stato"),
         catch_typos=False,
-        on_request=True,
+        evidence=_says_status,
     ),
 )
 _ORDER = "order, sales order, job, ticket, delivery note, auftrag, auftrags, lieferschein"
@@ -188,8 +194,7 @@ _NEW_FOR_FLEET = (
         _number("payload_t", "max payload, max load, capacity, nutzlast, charge utile"),
         unit="t",
         positive=True,
-        doubtful_above=limits.USUAL_PAYLOAD_T,
-        doubtful_unitless_above=limits.USUAL_PAYLOAD_T,
+        doubtful_unitless_above=USUAL["payload_t"].most,
     ),
     replace(_SPACES, positive=True),
     _price("per_day", "day rate, daily cost"),

@@ -76,7 +76,7 @@ class Stops:
             details = self._details.setdefault(record["id"], {})
             details["barred_trucks"] = details.get("barred_trucks", frozenset()) | barred
 
-    def set(self, table: Records, stop: str, name: str, value: object) -> None:
+    def set(self, table: Records, stop: str, name: str, value: Any) -> None:
         if value is None:
             return
         details = self._details.setdefault(stop, {})

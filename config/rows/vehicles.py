@@ -35,9 +35,9 @@ def read_vehicles(
             truck_type, depot = record["type"], record["depot"]
             span: tuple[int | None, int | None] = None, None
             with gather(findings.problems):
-                truck_type = cell("type", types.find)
+                truck_type = cell("type", types.find) or truck_type
             with gather(findings.problems):
-                depot = cell("depot", homes.find) if depots else depot
+                depot = (cell("depot", homes.find) if depots else None) or depot
             with gather(findings.problems):
                 span = _working_hours(table, record, scenario, findings)
             other, row = first_rows.setdefault(record["id"], (table, record.row))

@@ -36,7 +36,7 @@ def missing_keys(tree: Node, found: Sequence[Problem]) -> list[Problem]:
     """The keys that are needed in this scenario, unless a problem `found` names one as misspelt."""
     changes = tree.entries.get("changes")
     has_fleet = _has(tree, "fleet") or bool(changes and _has(changes, "add_fleet"))
-    missing = {}
+    missing: dict[tuple[str, ...], tuple[str, str]] = {}
     if "depots" in tree.entries and tree.entries["depots"].value == []:
         missing["depots",] = "The list under `depots` is empty", "Name a table"
     if not (_has(tree, "sites") or _has(tree, "orders")):

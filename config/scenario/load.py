@@ -15,6 +15,7 @@ from ..schema.scenario import Scenario
 from ..schema.source import TableSource
 from ..tables.files.source import shown_path
 from .conflicts import cross_problems, missing_keys, without_format_2_keys
+from .doubts import doubtful_figures
 from .extend import merged_tree
 from .from_python import tree_of, with_tables
 from .messages import explain
@@ -89,8 +90,9 @@ def read_scenario_file(
     tree, files = merged_tree(top, problems)
     tree = with_tables(tree, tables or {})
     problems += cross_problems(tree)
+    keys = {"name": name[:200], **tree.plain()}
     try:
-        scenario = Scenario.model_validate({"name": name[:200], **tree.plain()})
+        scenario = Scenario.model_validate(keys, context={"units": str(keys.get("units"))})
     except ValidationError as error:
         problems += explain(error, tree)
     problems += missing_keys(tree, problems)
@@ -98,6 +100,7 @@ def read_scenario_file(
         problems.sort(key=lambda problem: (problem.file or "", problem.row or 0))
         return ScenarioFile(tree, files, None, problems)
     scenario, warnings = without_format_2_keys(_with_added_restrictions(scenario), tree)
+    warnings += doubtful_figures(scenario, tree)
     return ScenarioFile(replace(tree, warnings=(*tree.warnings, *warnings)), files, scenario, [])
 
 

@@ -99,8 +99,8 @@ def _message_and_remedy(detail: Mapping[str, Any], node: Node, keys: Keys) -> tu
 
 def _key_remedy(keys: Keys) -> str:
     key = str(keys[-1])
-    if key.isdecimal():
-        return "If it is the end of a number, write 12.5, not 12,5"
+    if key[:1].isdecimal():
+        return "If it is the end of a number, write 12.5, not 12,5, and 30000 lb, not 30,000 lb"
     if ":" in key:
         return "Put a space after the colon"
     if len(keys) > 1 and key in fields_at(keys[:-2]) | fields_at(()):

@@ -67,6 +67,8 @@ def _as_written(shape: Schema, suffix: str) -> Schema:
     match shape.get("type"):
         case "string" if "enum" not in shape:
             return shape | {"type": ["string", "number", "boolean"]}
+        case "number" if shape.pop("takesUnit", False):
+            return {"anyOf": [shape, {"type": "string", "pattern": "[0-9]"}]}
         case "number" | "integer":
             return {"anyOf": [shape, _NUMBER_AS_TEXT]}
         case "boolean":

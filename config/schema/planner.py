@@ -6,6 +6,7 @@ from pydantic import PositiveInt, field_validator
 
 from ..common.units import to_kg
 from .base import NotNegative, Positive, Section
+from .measures import Tonnes
 
 
 class Maher(Section):
@@ -30,7 +31,7 @@ class Planner(Section):
     """The search stops after this many seconds, for all goods together and the λ scheme too."""
     gap: NotNegative = 0.001
     """The search stops once the plan is proved to be within this fraction of the cheapest."""
-    load_step_t: Positive | None = None
+    load_step_t: Tonnes | None = None
     """Loads are multiples of this. Default: the largest of 1, 0.5 and 0.25 that divides every
     payload, else 0.1."""
     late_per_h: NotNegative = 60

@@ -4,7 +4,8 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from .base import InputPath, Positive, Section
+from .base import InputPath, Section
+from .measures import Metres, Tonnes
 from .source import TableSource, TableSources
 
 
@@ -27,11 +28,11 @@ class Roads(Section):
     engine: Literal["auto", "floyd-warshall", "dijkstra", "hierarchy"] = "auto"
     """The shortest-path method; `auto` takes Floyd-Warshall on small networks, and a
     contraction hierarchy for many stops on large ones."""
-    class_limits_t: dict[str, Positive] = {}
+    class_limits_t: dict[str, Tonnes] = {}
     """A weight limit by highway class, where a road has no sign."""
     restrictions: TableSources = ()
     """The dispatcher's own closures, limits and permits: a table or a list; later rows win."""
-    max_snap_m: Positive = 500
+    max_snap_m: Metres = 500
     """A stop farther than this from a drivable road is off the map."""
 
     @model_validator(mode="after")

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, PositiveInt, field_validator, model_validator
 
 from .base import NotNegative, Positive, Section, as_list
+from .measures import Tonnes, TonnesOrZero
 from .source import TableSource
 
 Degree = Annotated[int, Field(ge=0, le=12)]
@@ -36,7 +37,7 @@ class TariffTable(TableSource):
     distance: Literal["road", "radial"] = "road"
     """Whether it charges for the route driven, or for the straight line between the two ends.
     In format 2 a sheet that says `radial` is radial by default."""
-    minimum_load_t: NotNegative | dict[str, NotNegative] = 0
+    minimum_load_t: TonnesOrZero | dict[str, TonnesOrZero] = 0
     """A lighter load is charged as this one: one figure, or one for each truck type."""
 
     @model_validator(mode="before")
@@ -104,7 +105,7 @@ class TariffSettings(Section):
     """Charge the carriers' mean, or give each trip to the cheapest, who is named in the plan."""
     degree: tuple[Degree, Degree] | None = None
     """The surface's degrees, `[distance, load]`. Default: chosen by cross-validation."""
-    breaks_t: tuple[Positive, ...] | None = None
+    breaks_t: tuple[Tonnes, ...] | None = None
     """The loads at which the surface's pieces end; `[]` for one piece. Default: as `degree`."""
     polynomial: Polynomial | None = None
     """A surface given by its coefficients, in place of tables."""

@@ -2,43 +2,54 @@
 
 from pydantic import PositiveInt
 
-from .base import NotNegative, Positive, Section
+from .base import Positive, Section
+from .measures import (
+    HoursLong,
+    LitresPer100Km,
+    Metres,
+    Minutes,
+    PerDay,
+    PerHour,
+    PerKm,
+    Tonnes,
+    TonnesOrZero,
+)
 
 
 class Fuel(Section):
     """Litres per 100 km; in between, use grows in step with the load."""
 
-    empty: NotNegative
+    empty: LitresPer100Km
     """With no load."""
-    full: NotNegative
+    full: LitresPer100Km
     """At the full payload."""
 
 
 class RunningCost(Section):
     """What an own truck costs on a day that it works. Format 2 only."""
 
-    per_day: NotNegative | None = None
+    per_day: PerDay | None = None
     """For going out at all."""
-    per_h: NotNegative | None = None
+    per_h: PerHour | None = None
     """For each hour of its tour, waits and breaks included."""
-    per_km: NotNegative | None = None
+    per_km: PerKm | None = None
     """For each kilometre, loaded or empty."""
 
 
 class TruckType(Section):
     """A kind of truck. A dimension that is left out is not checked against the roads."""
 
-    payload_t: Positive
+    payload_t: Tonnes
     """The heaviest load."""
-    tare_t: NotNegative
+    tare_t: TonnesOrZero
     """The empty weight."""
-    height_m: Positive | None = None
+    height_m: Metres | None = None
     """Overall height."""
-    width_m: Positive | None = None
+    width_m: Metres | None = None
     """Overall width."""
-    length_m: Positive | None = None
+    length_m: Metres | None = None
     """Overall length."""
-    axle_load_t: Positive | None = None
+    axle_load_t: Tonnes | None = None
     """The load on the heaviest axle."""
     fuel_l_100km: Fuel | None = None
     """Fuel use, empty and full."""
@@ -61,15 +72,15 @@ class TruckType(Section):
 class Driving(Section):
     """How long the work takes, and when drivers rest."""
 
-    loading_min: NotNegative = 20
+    loading_min: Minutes = 20
     """Time to load at a depot."""
-    unloading_min: NotNegative = 15
+    unloading_min: Minutes = 15
     """Time to unload at a site."""
-    break_after_h: Positive = 4.5
+    break_after_h: HoursLong = 4.5
     """Driving time after which a break is due."""
-    break_min: NotNegative = 45
+    break_min: Minutes = 45
     """The length of that break; 0 switches breaks off."""
-    max_driving_h: Positive = 9
+    max_driving_h: HoursLong = 9
     """The most driving in a day. Format 1 only warns of more, unless this is given."""
-    work_break_after_h: Positive = 6
+    work_break_after_h: HoursLong = 6
     """Working time after which a break is due. Format 1 only warns, unless this is given."""

@@ -1,6 +1,6 @@
 """How a package declares the columns of its table."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -42,8 +42,10 @@ class Column:
     """Another column, beside which this one is not required."""
     beside: str | None = None
     """Another column, without which this one has no use and is named as not read."""
-    on_request: bool = False
-    """It is read only if the table's `columns` gives its header."""
+    evidence: Callable[[object], bool] | None = None
+    """Its headers have other meanings too, so one counts only if this holds for a cell under it."""
+    implied_unit: tuple[str, str] | None = None
+    """The header of another program's table, and the unit of this column in such a table."""
     summed: bool = False
     """An optional column of quantities that add up, as required numbers are taken to."""
     lenient: bool = False

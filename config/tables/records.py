@@ -200,6 +200,8 @@ def _describe(reader: ColumnReader, unread: Mapping[int, str]) -> tuple[ColumnRe
     """Every column in the file's order, then the defaults of absent ones."""
     (grid, header, _, _), data = reader.table, reader.body.data
     others = {**unused_headers(header), **unread}
+    if reader.units_index is not None:
+        others.setdefault(reader.units_index, "")
     described = [
         (header.indices.get(name, len(header.cells)), reading)
         for name, reading in reader.described.items()

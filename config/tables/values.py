@@ -4,11 +4,13 @@ import datetime
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import filterfalse
+from itertools import filterfalse, islice
 
+from ..common.usual import USUAL, doubt
 from .cells.cell import Cell, Fault, Reading, id_of, quoted, read_each, text_of
 from .cells.dates import read_dates, read_time
 from .cells.decimal_mark import Style
+from .cells.measures import foreign_unit_in
 from .cells.numbers import read_numbers
 from .cells.positions import read_degrees
 from .columns import Column
@@ -20,6 +22,10 @@ _NOTHING = ("-", "--", "–", "—", "null", "n/a", "\\n")
 _NO_VALUE = (*_NOTHING, "na", "n.a.", "none", "nan", "nat")
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NV|[A-Z/0]{3,}[!?]|UNCALCULATED|#{2,})")
 _ALL_NINES = re.compile(r"99+(\.9+)?")  # 99 or 999.9, written to mean "no limit"
+_UNIT_CHOICES: dict[str | None, tuple[str, str]] = {
+    "t": ("metric tonnes", "(t), (kg), (lb) or (short tons)"),
+    "km": ("kilometres", "(km), (m) or (mi)"),
+}
 _ROUNDED_ID = re.compile(r"\d[.,]\d+E\+\d\d")
 
 
@@ -63,6 +69,8 @@ def _read_kind(
     match column.kind:
         case "number":
             style, ton = conventions.style, conventions.ton
+            if not column.unit and not column.per:
+                cells = list(map(_without_count_word, cells))
             numbers = read_numbers(cells, column.unit, written_in=written_in, style=style, ton=ton)
             _check_range(numbers, cells, column)
             doubts = _large_value_warnings(numbers, column)
@@ -85,6 +93,14 @@ def _read_kind(
             return Reading([c if c is None or type(c) is str else text_of(c) for c in cells])
 
 
+def _without_count_word(cell: Cell) -> Cell:
+    """In a column of counts, `3 pallets` is 3."""
+    if isinstance(cell, str) and not cell[-1].isdecimal():
+        count, _, word = cell.rpartition(" ")
+        return count if count and foreign_unit_in(word) else cell
+    return cell
+
+
 def _check_range(numbers: Reading, cells: Sequence[Cell], column: Column) -> None:
     unit = f" {column.unit}" if column.unit else ""
     broken = {}
@@ -103,6 +119,10 @@ def _check_range(numbers: Reading, cells: Sequence[Cell], column: Column) -> Non
 
 
 def _large_value_warnings(numbers: Reading, column: Column) -> tuple[str, ...]:
+    if column.name in USUAL:
+        doubts = (doubt(column.name, value) for value in dict.fromkeys(numbers.values))
+        remedy = "If so, write the unit in the cell or the header"
+        return tuple(f"{text} {remedy}" for text in islice(filter(None, doubts), 1))
     if (most := column.doubtful_above) is None:
         return ()
     large = (f"{value:.12g}" for value in numbers.values if value is not None and value > most)
@@ -120,11 +140,12 @@ def _no_unit_warnings(
     """Warn of bare numbers that are large for our unit, or of any where people use other tons."""
     if (most := column.doubtful_unitless_above) is None:
         return ()
+    ours, choices = _UNIT_CHOICES[column.unit]
     for cell, value in zip(cells, numbers.values, strict=True):
-        if value and (value > most or ton != "t") and not text_of(cell)[-1].isalpha():
+        if value and (value > most or ton != "t") and text_of(cell)[-1].isdecimal():
             return (
-                f"No unit is stated, so {value:,.12g} is read as {value:,.12g} metric tonnes. "
-                "Write the unit in the header: (t), (kg), (lb) or (short tons)",
+                f"No unit is stated, so {value:,.12g} is read as {value:,.12g} {ours}. "
+                f"Write the unit in the header: {choices}",
             )
     return ()
 

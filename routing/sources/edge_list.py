@@ -1,5 +1,6 @@
 """Reading an edge list, each of whose rows becomes a way with the tags that say the same."""
 
+import re
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -46,7 +47,16 @@ LIMIT_COLUMNS = {
 _EDGES = (
     Column("from", "id", synonyms=("from node", "source", "start", "origin", "u", "von")),
     Column("to", "id", synonyms=("to node", "target", "end", "destination", "v", "nach")),
-    Column("length_km", "number", "km", synonyms=("distance", "km"), minimum=0, maximum=40_000),
+    Column(
+        "length_km",
+        "number",
+        "km",
+        synonyms=("distance", "km"),
+        minimum=0,
+        maximum=40_000,
+        doubtful_unitless_above=20,
+        implied_unit=("osmid", "m"),  # as osmnx writes it
+    ),
     *LIMIT_COLUMNS.values(),
     Column("oneway", "yes_no", required=False, synonyms=("one way",), words={"-1": "reverse"}),
     Column(
@@ -60,7 +70,11 @@ _EDGES = (
     Column("highway", required=False, synonyms=("class", "road class")),
     Column("name", required=False, synonyms=("road name", "road", "street")),
 )
-_NODES = (Column("id", "id", synonyms=("node", "node id")), *position_columns())
+_NODES = (Column("id", "id", synonyms=("node", "node id", "osmid")), *position_columns())
+_NO_ROADS = frozenset({
+    "footway", "path", "cycleway", "bridleway", "steps", "pedestrian", "corridor", "platform",
+    "elevator", "busway", "bus_guideway", "raceway", "construction", "proposed", "abandoned",
+})  # fmt: skip
 _ONEWAY = {True: "yes", "reverse": "-1"}
 
 
@@ -120,8 +134,10 @@ def read_edge_list(
 
 def _tags(row: Record) -> tuple[tuple[str, str], ...]:
     limits = ((measure, row[column.name]) for measure, column in LIMIT_COLUMNS.items())
+    # osmnx lists the classes of the ways that it has merged: ['residential', 'steps'].
+    classes = map(class_named, re.findall(r"\w[\w -]*", row["highway"] or ""))
     return (
-        ("highway", "road"),
+        ("highway", next(filter(_NO_ROADS.__contains__, classes), "road")),
         (EDGE_CLASS, class_named(row["highway"] or "") or "road"),
         ("oneway", _ONEWAY.get(row["oneway"], "no")),
         (OWN_SPEED, str(row["speed_kmh"] or DEFAULT_SPEED_KMH)),

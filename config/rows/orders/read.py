@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from ...common.errors import InputError, Problem
+from ...common.text import join_names
 from ...common.units import to_kg, to_t, tonnes
 from ...day import Order, Terms
 from ...scenario.conflicts import USE_FORMAT_2
@@ -120,6 +121,17 @@ class OrderReader:
         """The table less the rows whose status says that they are not to be planned."""
         if "status" not in table.headers:
             return table
+        closed = [
+            record
+            for record in on_date(table, [*table.rows, *table.bad], self.date)
+            if says_closed(record["status"])
+        ]
+        if closed and "status" in table.lenient:  # the scenario did not ask for it
+            words = listed(dict.fromkeys(record["status"] for record in closed))
+            rows_named = f"row{'s' * (len(closed) > 1)} {join_names(r.row for r in closed)}"
+            message = f"The status {words} leaves out {rows_named}"
+            remedy = "If that is wrong, list the column in the table's `ignore`"
+            self.findings.warn(Problem(message, remedy, table.file, None, table.headers["status"]))
         rows, bad = (
             [record for record in records if not says_closed(record["status"])]
             for records in (table.rows, table.bad)

@@ -28,6 +28,11 @@ _AMBIGUOUS = re.compile(r"[^\D0]\d{0,2}[.,]\d{3}")
 _GROUPED = re.compile(r"[^\D0]\d{0,2}(?:([.,' ])\d{3})(?:\1\d{3})*|[1-9]\d?(?:,\d\d)+,\d{3}")
 _OTHER = {".": ",", ",": "."}
 _DURATION = re.compile(r"(\d{1,3}):([0-5]\d)(:00)?")
+_FEET_AND_INCHES = re.compile(
+    r"(?:(\d{1,3}(?:\.\d+)?) ?(?:'|′|ft\.?|feet|foot)[ -]?)?"
+    r"(?:(\d{1,4}(?:\.\d+)?) ?(\"|''|″|”|in\.?|inch|inches)?)?",
+    re.IGNORECASE,
+)
 _LONGEST = 100  # characters; longer text is no number, and would slow the patterns down
 _SAMPLE_CELLS = 3000  # enough to see a file's number style without parsing it twice
 
@@ -162,6 +167,8 @@ def _check_label(text: str, written: _ParsedNumber, unit: str | None) -> None:
 
 def _parse(text: str) -> _ParsedNumber | None:
     text = text.translate(_PLAIN_SIGNS).removeprefix("'")
+    if feet := _in_feet(text):
+        return feet
     if bracketed := text.startswith("(") and text.endswith(")"):  # accounting style: (5) is -5
         text = text[1:-1]
     parts = _PARTS.fullmatch(" ".join(text.split())) if len(text) < _LONGEST else None
@@ -184,6 +191,21 @@ def _parse(text: str) -> _ParsedNumber | None:
         unit=unit,
         currency=currency,
     )
+
+
+def _in_feet(text: str) -> _ParsedNumber | None:
+    """Feet and inches: `11'6"`, `12 ft 6 in`, `13'` or `162 in`."""
+    if not (parts := _FEET_AND_INCHES.fullmatch(text)):
+        return None
+    feet, inches, mark = parts.groups()
+    if feet is None and mark is None:
+        return None
+    # 1'000 is a Swiss thousand, and `12.5 ft` is read like any other number with a unit.
+    if feet and (len((inches or "").partition(".")[0]) > 2 or float(inches or 0) >= 12):
+        return None
+    if inches is None and text[-1] not in "'′":
+        return None
+    return _ParsedNumber(f"{float(feet or 0) + float(inches or 0) / 12:.15f}", unit="ft")
 
 
 def _digits(text: str, has_power: bool) -> _ParsedNumber | None:

@@ -8,9 +8,9 @@ from .cell import listed, quoted
 
 _TOTAL_HINT = re.compile(r"tota|sum|som|gesamt|ergebnis|razem|итого|合")
 _TOTAL = re.compile(
-    r"(grand |sub ?)?(totals?|totale|totaal|totaux|totales|sum|summe|suma|somme|razem|итого)\b.*|"
+    r"(grand |sub ?|sous )?(totals?|totale|totaal|totaux|totales|sum|summe|suma|somme|razem)\b.*|"
     r"gesamt\b.*|(gesamt|zwischen|end)(summe|ergebnis|menge)|insgesamt|"
-    r".* (total|summe|ergebnis)|合计|合計"
+    r".* (total|summe|ergebnis)|итого\b.*|合计|合計"
 )
 _OPEN = re.compile(
     r"open|new|confirmed|released|approved|booked|planned|scheduled|active|ok|offen|neu|"

@@ -1,22 +1,17 @@
 """Any kind of table file as a rectangle of cells with their row numbers and column letters."""
 
-import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
-from ...common import limits
 from ...common.errors import InputError, Problem
 from ..cells.cell import Cell, Fault, listed, quoted
 from ..cells.decimal_mark import Style
 from ..cells.numbers import style_of
-from .decoding import decode, is_plain_latin
-from .delimited import read_delimited
+from .kinds import open_table
 from .sheet import NO_ROW, Block, Sheet, check_size, column_letter, parse_range
-from .source import Source, TableSettings, read_bytes, settings_of, shown_path
-
-_MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|table|meta|head)", re.IGNORECASE)
+from .source import Source, settings_of, shown_path
 
 
 @dataclass(frozen=True)
@@ -64,7 +59,7 @@ def read_grids(source: Source, likely_sheets: Sequence[str] = ()) -> list[Grid]:
     settings = settings_of(source)
     file = shown_path(settings.file)
     with _faults_as_input_errors(file):
-        names, visible, read = _open(settings)
+        names, visible, read = open_table(settings)
         if not names:
             sheets = [read("")]
         elif settings.sheet is not None:
@@ -90,48 +85,6 @@ def which_sheet(source: Source, grids: Sequence[Grid]) -> Problem:
         "Save it as a file of its own, or set the table's `sheet`",
         shown_path(settings_of(source).file),
     )
-
-
-def _open(settings: TableSettings) -> tuple[list[str], list[str], Callable[[str], Sheet]]:
-    """All sheet names, the visible ones, and a sheet reader. The format is told by content."""
-    if sheet := settings.in_memory:
-        return [], [], lambda _: sheet
-    path, encoding = settings.file, settings.encoding
-    content = read_bytes(path, limits.TABLE_BYTES)
-    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        from .workbook import Workbook
-
-        book = Workbook(content)
-        if not book.names:
-            raise Fault("The workbook has no sheet of cells", "Save the table again")
-        return book.names, book.visible, book.sheet
-    if content.startswith(b"SQLite format 3"):
-        from .points import layer_names, read_geopackage
-
-        if not (layers := layer_names(path)):
-            raise Fault("The file has no layer of points", "Export the layer again")
-        return layers, layers, lambda layer: read_geopackage(path, layer)
-    return [], [], lambda _: _read_text(content, encoding)
-
-
-def _read_text(content: bytes, encoding: str | None) -> Sheet:
-    if content.startswith(b"%PDF"):
-        raise Fault("This is a PDF, not a table", "Ask for it as CSV or as an Excel workbook")
-    text, warning = decode(content, encoding)
-    if _MARKUP.match(text):
-        raise Fault(
-            "This is a web page or XML, whatever its name says",
-            "Open it in a spreadsheet and save it as xlsx or CSV",
-        )
-    if re.match(r'\s*(//.*\s+)?(\[\s*)?\{\s*["}]', text):
-        from .points import read_geojson
-
-        sheet = read_geojson(text)
-    else:
-        sheet = read_delimited(text)
-    if not warning:
-        return sheet
-    return replace(sheet, warnings=(warning,), is_plain_latin=is_plain_latin(content, text))
 
 
 def _find_sheet(wanted: str, names: list[str]) -> str:

@@ -1,6 +1,8 @@
-"""GeoJSON and GeoPackage layers of points, as a table with `lat` and `lon`."""
+"""GeoJSON, GeoPackage, shapefile and KML layers of points, as a table with `lat` and `lon`."""
 
+import tempfile
 import warnings
+import zipfile
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +21,27 @@ def layer_names(path: Path) -> list[str]:
 
 
 def read_geopackage(path: Path, layer: str) -> Sheet:
+    features, crs = _read_layer(path, layer)
+    if crs is None or not (crs.is_geographic or crs.is_projected):
+        raise Fault("The layer has no coordinate system", "Set its CRS in your GIS and save it")
+    return layer_sheet(features, crs, layer)
+
+
+def read_shapefile(archive: zipfile.ZipFile, member: str) -> Sheet:
+    """A shapefile in a zip archive. With no .prj file, its coordinates must be degrees."""
+    stem = member[:-4].lower()
+    parts = {n[-4:].lower(): n for n in archive.namelist() if n[:-4].lower() == stem}
+    if missing := [suffix for suffix in (".shx", ".dbf") if suffix not in parts]:
+        raise Fault(f"The shapefile has no {missing[0]} file", "Zip all its files together")
+    with tempfile.TemporaryDirectory() as folder:
+        for suffix in parts.keys() & (".shp", ".shx", ".dbf", ".prj", ".cpg"):
+            Path(folder, f"layer{suffix}").write_bytes(archive.read(parts[suffix]))
+        features, crs = _read_layer(Path(folder, "layer.shp"), None)
+    # Its features' numbers count from 0, and are no ids.
+    return layer_sheet([each | {"id": None} for each in features], crs, Path(member).stem)
+
+
+def _read_layer(path: Path, layer: str | None) -> tuple[list[dict[str, Any]], Any]:
     import pyogrio
     import shapely
 
@@ -34,9 +57,7 @@ def read_geopackage(path: Path, layer: str) -> Sheet:
         {"id": key, "properties": values, "geometry": getattr(shape, "__geo_interface__", None)}
         for (key, values), shape in zip(records.items(), frame.geometry, strict=True)
     ]
-    if frame.crs is None or not (frame.crs.is_geographic or frame.crs.is_projected):
-        raise Fault("The layer has no coordinate system", "Set its CRS in your GIS and save it")
-    return _sheet(features, frame.crs, layer)
+    return features, frame.crs
 
 
 def read_geojson(text: str) -> Sheet:
@@ -55,10 +76,10 @@ def read_geojson(text: str) -> Sheet:
     if isinstance(crs, dict):
         details = _mapping(crs.get("properties"))
         crs = details.get("name") or f"EPSG:{details.get('code')}"
-    return _sheet(features, None if crs is None else str(crs), None)
+    return layer_sheet(features, None if crs is None else str(crs), None)
 
 
-def _sheet(features: list[dict[str, Any]], crs: Any, layer: str | None) -> Sheet:
+def layer_sheet(features: list[dict[str, Any]], crs: Any, layer: str | None) -> Sheet:
     """A feature's row number is its position in the layer. Geometry overrides lat and lon."""
     records = [_mapping(feature.get("properties")) for feature in features]
     keys = list(dict.fromkeys(key for record in records for key in record))

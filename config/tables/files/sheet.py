@@ -1,8 +1,9 @@
 """The raw cells that every file reader returns, size limits, and A1 cell references."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from ...common import limits
 from ..cells.cell import Cell, Fault, quoted
@@ -30,6 +31,14 @@ class Sheet:
     is_plain_latin: bool = False
     """Its code page was guessed, but the likely ones all give the same letters. A known header
     with an accent then confirms the guess, which is its only warning."""
+
+
+class Inspection(NamedTuple):
+    """What a workbook's sheet shows, and the calamine library does not report."""
+
+    texts: Mapping[tuple[int, int], str]
+    """By row and column: error values, and numbers with the unit of their format."""
+    hidden_rows: Sequence[int] = ()
 
 
 def check_size(rows: int, columns: int) -> None:

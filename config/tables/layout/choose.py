@@ -5,13 +5,13 @@ from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
 from ...common.errors import InputError, Problem, raise_if_any
-from ..cells.cell import Cell, quoted, read_each
+from ..cells.cell import Cell, quoted, read_each, text_of
 from ..cells.positions import read_position
-from ..cells.words import choose_from, says_closed
+from ..cells.words import choose_from
 from ..columns import Column, lon_name, one_cell_column
 from ..files.grid import Grid, read_grids, which_sheet
 from ..files.source import Source, TableSettings, settings_of
-from .headers import Header, find_header, header_problems
+from .headers import Header, could_be, find_header, header_problems, is_listed
 
 Value = TypeVar("Value")
 
@@ -48,9 +48,11 @@ def fit_table(grid: Grid, columns: Sequence[Column], settings: TableSettings) ->
     defaults = by_our_names(settings.defaults, columns)
     pairs = {lat.name: one_cell_column(lat) for lat in columns if lat.kind == "lat"}
     header = find_header(grid, [*columns, *pairs.values()], renames, settings.ignore)
-    if "state" in header.indices and any(map(says_closed, _cells_of(grid, header, "state"))):
-        del header.indices["state"]  # the state of an order, not of an address
     actual = [_relaxed(column, header, defaults) for column in columns]
+    for n, column in enumerate(actual):
+        if column.evidence and column.name not in renames:
+            _claim_by_cells(grid, header, column, columns, settings.ignore)
+            actual[n] = replace(column, lenient=True)
     for lat, both in pairs.items():
         names = (lat, lon_name(lat))
         there = [name for name in names if name in header.indices]
@@ -64,8 +66,8 @@ def fit_table(grid: Grid, columns: Sequence[Column], settings: TableSettings) ->
                 actual = [_needed(c) if c.name in names else c for c in actual]
     problems = list(header_problems(grid, header, actual, renames, settings.ignore))
     known = [column.name for column in actual]
-    given = {"columns": renames, "values": by_our_names(settings.values, columns)}
-    for setting, entries in (*given.items(), ("defaults", defaults)):
+    values = by_our_names(settings.values, columns)
+    for setting, entries in (("columns", renames), ("values", values), ("defaults", defaults)):
         for name in entries:
             if name not in known:
                 message = (
@@ -80,6 +82,22 @@ def _relaxed(column: Column, header: Header, defaults: Mapping[str, object]) -> 
     if column.required and (column.name in defaults or column.unless in header.indices):
         return replace(column, required=column.name in header.indices, blank_ok=True)
     return column
+
+
+def _claim_by_cells(
+    grid: Grid, header: Header, column: Column, columns: Sequence[Column], ignore: Sequence[str]
+) -> None:
+    """Give the column a header that has its `evidence`. An order's `State` is no address."""
+    incidental = {c.name for c in columns if c.incidental}
+    owners = {j: name for name, j in header.indices.items()}
+    for j, text in enumerate(map(text_of, header.cells)):
+        is_free = j not in owners or owners[j] in incidental
+        if is_free and could_be(text, column) and not is_listed(text, ignore):
+            cells = {row[j] for row in grid.rows[header.i + 1 :]}
+            if column.evidence and any(map(column.evidence, cells)):
+                header.indices.pop(owners.get(j, ""), None)
+                header.indices[column.name] = j
+                return
 
 
 def _needed(column: Column) -> Column:

@@ -51,6 +51,9 @@ def written_unit(grid: Grid, header: Header, column: Column, text: str, ton: str
             grid.problem(header.i, header.indices[column.name], message, "Give t, kg or lb")
         )
     unit = unit_in(text, column.unit)
+    if not unit and column.implied_unit:
+        other, implied = column.implied_unit
+        unit = implied if any(is_listed(text_of(c), [other]) for c in header.cells) else None
     return ton if unit == "t" and says_tons(text) else unit
 
 
@@ -86,6 +89,7 @@ def unit_column(
         return None
     sample = [grid.rows[i] for i in data[:_SAMPLE_ROWS]]
     unused, like = unused_headers(header), measured[0].unit or "t"
+    unused |= {j: grid.column_letter(j) for j, cell in enumerate(header.cells) if cell is None}
     has_unit = all(unit_in(header.text(column.name), like) for column in measured)
     if len({column.unit for column in measured}) > 1:
         return None

@@ -133,7 +133,7 @@ def _match(
         }
         for column in columns
     }
-    ranks |= {c.name: {} for c in columns if c.on_request and c.name not in renames}
+    ranks |= {c.name: {} for c in columns if c.evidence and c.name not in renames}
     ranks |= {c.name: {} for c in columns if c.beside and not ranks[c.beside]}
     indices: dict[str, int] = {}
     ties = {}

@@ -43,8 +43,6 @@ def unread_warning(
         name = quoted(text) if text else f"{grid.column_letter(j)} (no header)"
         if rival := next((name for name in fitting if name in header.indices), None):
             name += f" ({rival} is read from {quoted(header.text(rival))})"
-        elif "status" in fitting:
-            name += " (as `status` it would leave out cancelled rows, which now count)"
         names.append(name)
     if names:
         these = "These columns are" if names[1:] else "This column is"

@@ -7,6 +7,8 @@ from typing import Annotated, Any, Literal
 
 import typer
 
+from ....config.common.usual import USUAL, doubt
+from ...console import warn
 from .options import iso_date
 
 
@@ -19,8 +21,17 @@ def _positive(text: str) -> float:
     raise typer.BadParameter(f"{text!r} is not a number above 0.")
 
 
+def _questioned(option: typer.CallbackParam, given: Any) -> Any:
+    """Warn of a figure that no road truck has."""
+    name = f"{option.name}_{(option.metavar or '').lower()}"
+    for value in given if isinstance(given, list | tuple) else [given]:
+        if message := doubt(name, value):
+            warn([f"{option.opts[0]}: {message} If so, give it in {USUAL[name].unit}."])
+    return given
+
+
 def number_option(unit: str, meaning: str) -> Any:
-    return typer.Option(parser=_positive, metavar=unit, help=meaning)
+    return typer.Option(parser=_positive, callback=_questioned, metavar=unit, help=meaning)
 
 
 Roads = Annotated[

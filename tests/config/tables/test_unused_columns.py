@@ -21,7 +21,7 @@ def day_with(folder, header, first, second, settings=""):
         ("Credit limit", "5000", "9000"),
         ("max_weight_t", "7.5", ""),
         ("Town", "Ulm", "Aalen"),
-        *((word, "open", "cancelled") for word in ("State", "Auftragsstatus", "Statut", "Estado")),
+        ("Status", "A", "X"),
     ],
 )
 def test_a_column_that_is_not_read_is_named(tmp_path, header, first, second):
@@ -41,10 +41,26 @@ def test_one_line_names_them_all_but_those_that_are_listed(tmp_path):
 
 def test_an_orders_state_is_no_part_of_its_address(tmp_path):
     day = day_with(tmp_path, "demand_t,Street,State", "12,Hof 1,open", "30,Hof 2,Cancelled")
-    assert day.sites["S2"].address == "Hof 2"
-    assert "'State' (as `status` it would leave out cancelled rows" in day.warnings[0]
-    day = day_with(tmp_path, "demand_t,Street,State", "12,Elm St,OH", "30,Oak St,OH")
-    assert (day.sites["S2"].address, day.warnings) == ("Oak St, OH", ())
+    assert [site.address for site in day.sites.values()] == ["Hof 1"]
+    day = day_with(tmp_path, "demand_t,Street,State", "12,Elm St,OK", "30,Oak St,OK")
+    assert (day.sites["S2"].address, day.warnings) == ("Oak St, OK", ())
+
+
+@pytest.mark.parametrize(
+    ("header", "word"),
+    [
+        ("State", "cancelled"),
+        ("Auftragsstatus", "storniert"),
+        ("Statut", "annulée"),
+        ("Estado", "anulado"),
+    ],
+)
+def test_a_cancelled_order_is_left_out_and_named(tmp_path, header, word):
+    day = day_with(tmp_path, f"demand_t,{header}", "12,open", f"30,{word}")
+    assert demand_kg(day) == {"S1": 12_000}
+    assert f"The status '{word}' leaves out row 3" in day.warnings[0]
+    day = day_with(tmp_path, f"demand_t,{header}", "12,open", f"30,{word}", f"ignore: {header}")
+    assert (len(day.orders), day.warnings) == (2, ())
 
 
 def test_a_status_leaves_out_closed_rows_and_refuses_unknown_words(tmp_path):

@@ -93,10 +93,10 @@ def test_a_class_limit_binds_however_a_row_spells_the_class(tmp_path, named):
 @pytest.mark.parametrize(
     ("header", "cell", "warning"),
     [
-        ("Gewichtslimit", "7.5", "column D: The column 'Gewichtslimit' is not read"),
-        ("height", "3.5", "'height' is not read"),
-        ("No trucks", "x", "'No trucks' is not read"),
-        ("closed", "yes", "'closed' is not read"),
+        ("Gewichtslimit", "7.5", "not read: 'Gewichtslimit'"),
+        ("height", "3.5", "not read: 'height'"),
+        ("No trucks", "x", "not read: 'No trucks'"),
+        ("closed", "yes", "not read: 'closed'"),
         ("maxweight", "7500", "7500 is read as 7500 t"),
         ("max_height_m", "350", "350 is read as 350 m"),
         ("clearance", "12", "12 is read as 12 m"),
@@ -110,8 +110,6 @@ def test_what_may_be_a_limit_is_never_passed_over_in_silence(tmp_path, header, c
 @pytest.mark.parametrize(
     ("header", "cell", "distance_km"),
     [
-        ("Edge ID", "17", 1),
-        ("Surface", "", 1),
         ("max_weight_t", "999", 1),
         ("Weight restriction (kg)", "7500", 9),
     ],

@@ -9,12 +9,14 @@ import io
 import posixpath
 import re
 import zipfile
+from functools import cached_property
 from itertools import product
 from xml.etree import ElementTree
 
-from ...common import limits
-from ..cells.cell import Fault
-from .sheet import check_size, column_index
+from ....common import limits
+from ...cells.cell import Fault
+from ..sheet import Inspection, check_size, column_index
+from .number_formats import unit_of_format, unit_shown, with_unit
 
 UNCALCULATED = "#UNCALCULATED"
 
@@ -24,11 +26,17 @@ _ERROR = re.compile(_CELL + rb'[^>]*\bt="e"[^>]*>(?:<f[^>]*/>|<f[^>]*>[^<]*</f>)
 _FORMULA = re.compile(
     _CELL + rb'(?![^>]*\bt="str")[^>]*>(?:<f[^>]*/>|<f[^>]*>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
 )
+_NUMBER = re.compile(
+    rb'(?=<)(?![^>]*\bt="[^n])' + _CELL + rb'[^>]*\bs="(\d+)"[^>]*>'
+    rb"(?:<f[^>]*/>|<f[^>]*>[^<]*</f>)?<v>([-+.\dEe]+)<"
+)
 _FAR_ROW_OR_COLUMN = re.compile(rb' r="(?:[A-Z]{2,}\d|[A-Z](?:[5-9]\d{5}|\d{7}))')
 _HIDDEN_ROW = re.compile(rb'<row [^>]*?\br="(\d+)"[^>]*\bhidden="(?:1|true)"[^>]*(?<!/)>(?!</)')
 
 
 _ODS_TAG = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)((?: [^>]*)?)>")
+_ODS_UNIT = re.compile(rb"\s{0,99}<text:p>(-?\d[\d.,]*)(?:<text:s/>)?([^<\d][^<]{0,20})</text:p>")
+_ODS_VALUE = re.compile(rb'value-type="float"[^>]*?\boffice:value="([-+.\dEe]+)"')
 _ODS_REPEATS = re.compile(rb'-repeated="(\d+)"')
 
 
@@ -46,12 +54,12 @@ class Archive:
                     "Copy the table into a new workbook, or save it as CSV",
                 )
 
-        self._ods_errors = {}
+        self._ods_texts = {}
         if "content.xml" in self._zip.namelist():
-            self._ods_errors = _inspect_ods(self._zip.read("content.xml"))
+            self._ods_texts = _inspect_ods(self._zip.read("content.xml"))
 
-    def inspect(self, sheet: str) -> tuple[dict[tuple[int, int], str], tuple[str, ...]]:
-        """The cells that calamine would leave blank, and warnings. Refuses a sheet too large."""
+    def inspect(self, sheet: str) -> Inspection:
+        """Refuses a sheet that is too large."""
         xml = self._sheet_xml(sheet)
         if _FAR_ROW_OR_COLUMN.search(xml):
             rows = columns = 0
@@ -59,20 +67,31 @@ class Archive:
                 row, column = _row_and_column(cell)
                 rows, columns = max(rows, row + 1), max(columns, column + 1)
             check_size(rows, columns)
-        error_cells = dict(self._ods_errors.get(sheet, {}))
+        texts = dict(self._ods_texts.get(sheet, {}))
         if b't="e"' in xml:
-            error_cells |= {
-                _row_and_column(cell): cell[3].decode() for cell in _ERROR.finditer(xml)
-            }
+            texts |= {_row_and_column(cell): cell[3].decode() for cell in _ERROR.finditer(xml)}
         if b"<f" in xml:
-            error_cells |= {_row_and_column(cell): UNCALCULATED for cell in _FORMULA.finditer(xml)}
+            texts |= {_row_and_column(cell): UNCALCULATED for cell in _FORMULA.finditer(xml)}
+        if xml and (units := self._units):
+            for cell in _NUMBER.finditer(xml):
+                if unit := units.get(int(cell[3])):
+                    texts[_row_and_column(cell)] = with_unit(float(cell[4]), *unit)
         hidden = _HIDDEN_ROW.findall(xml) if b' hidden="' in xml else []
-        if not hidden:
-            return error_cells, ()
-        return error_cells, (
-            f"Hidden or filtered rows are read like the others ({len(hidden):,}, from row "
-            f"{int(hidden[0])}). Delete those that should not count",
-        )
+        return Inspection(texts, list(map(int, hidden)))
+
+    @cached_property
+    def _units(self) -> dict[int, tuple[str, int]]:
+        """The unit of each cell style of an xlsx file that shows one."""
+        if "xl/styles.xml" not in self._zip.namelist():
+            return {}
+        styles = ElementTree.fromstring(self._zip.read("xl/styles.xml"))
+        formats = styles.iterfind("{*}numFmts/{*}numFmt")
+        codes = {each.get("numFmtId"): each.get("formatCode", "") for each in formats}
+        return {
+            n: unit
+            for n, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
+            if (unit := unit_of_format(codes.get(style.get("numFmtId"), "")))
+        }
 
     def _sheet_xml(self, name: str) -> bytes:
         if "xl/workbook.xml" not in self._zip.namelist():
@@ -86,12 +105,13 @@ class Archive:
 
 
 def _inspect_ods(xml: bytes) -> dict[str, dict[tuple[int, int], str]]:
-    """Each sheet's error cells. One tag may stand for a million rows, so sizes are checked too."""
-    errors: dict[str, dict[tuple[int, int], str]] = {}
-    if b'"error"' not in xml and not _ODS_REPEATS.search(xml):
-        return errors
+    """Each sheet's errors and units. One tag may stand for a million rows, so sizes are checked."""
+    texts: dict[str, dict[tuple[int, int], str]] = {}
+    if b'"error"' not in xml and not _ODS_REPEATS.search(xml) and not _ODS_UNIT.search(xml):
+        return texts
     name, row, column, width, top = "", 0, 0, 0, 0
-    for tag, attributes in map(re.Match.groups, _ODS_TAG.finditer(xml)):
+    for element in _ODS_TAG.finditer(xml):
+        tag, attributes = element.groups()
         repeats = int(found[1]) if (found := _ODS_REPEATS.search(attributes)) else 1
         if tag == b"table":
             title = re.search(rb'table:name="([^"]*)"', attributes)
@@ -102,10 +122,24 @@ def _inspect_ods(xml: bytes) -> dict[str, dict[tuple[int, int], str]]:
             column += repeats
             if b"value-type" in attributes:
                 check_size(row, width := max(width, column))
-            if b'value-type="error"' in attributes:
+            if text := _ods_text(attributes, _ODS_UNIT.match(xml, element.end())):
                 cells = product(range(top, row), range(column - repeats, column))
-                errors.setdefault(name, {}).update(dict.fromkeys(cells, "#ERROR!"))
-    return errors
+                texts.setdefault(name, {}).update(dict.fromkeys(cells, text))
+    return texts
+
+
+def _ods_text(attributes: bytes, shown: re.Match[bytes] | None) -> str | None:
+    if b'value-type="error"' in attributes:
+        return "#ERROR!"
+    if (
+        shown
+        and (unit := unit_shown(shown[2].decode()))
+        and (value := _ODS_VALUE.search(attributes))
+    ):
+        # A format may show thousands, so the digits that it shows tell the scale.
+        number, digits = float(value[1]), int(re.sub(rb"\D", b"", shown[1]))
+        return with_unit(number, unit, 1000 if 0 < digits < number / 2 else 1)
+    return None
 
 
 def _row_and_column(cell: re.Match[bytes]) -> tuple[int, int]:
