@@ -210,6 +210,11 @@ class Day:
             rows[order.key].append(order)
         return {key: tuple(lines) for key, lines in rows.items()}
 
+    @cached_property
+    def prices_per_t(self) -> Mapping[tuple[str, str], float]:
+        """By depot and goods."""
+        return {(stock.depot, stock.goods): stock.price_per_t for stock in self.stocks}
+
     def stop(self, key: StopKey) -> Stop:
         return (self.depots if key.is_depot else self.sites)[key.id]
 

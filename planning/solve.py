@@ -22,8 +22,8 @@ from .scheduling.schedule import schedule
 T = TypeVar("T")
 
 _FAULTS_SHOWN = 10
-_SEARCH_SHARE = 0.9
-"""Of a time limit, the rest is kept for the bound, tracing the routes and the audit."""
+_ALLOCATION_SHARE, _SEARCH_SHARE = 0.7, 0.9
+"""The two searches end by these shares of a time limit. The rest is for the bound and the audit."""
 
 
 class RunStep(Protocol):
@@ -54,7 +54,7 @@ def solve(
     if _begins_with_allocation(instance):
         allocation = run(
             "search for the cheapest plan",
-            lambda: _allocation(instance, commitments, progress, stop),
+            lambda: _allocation(instance, commitments, progress, control),
         )
     searching = replace(control, limit_s=control.limit_s * _SEARCH_SHARE)
     scheduled = run(
@@ -100,7 +100,7 @@ def _begins_with_allocation(instance: Instance) -> bool:
 
 
 def _allocation(
-    instance: Instance, commitments: Commitments, progress: Progress, stop: threading.Event | None
+    instance: Instance, commitments: Commitments, progress: Progress, control: Control
 ) -> Allocation:
     day, earlier = commitments.remaining, instance.kept.plan
     if earlier and not instance.kept.fresh and dict(earlier.inputs) == dict(day.input_hashes):
@@ -112,8 +112,10 @@ def _allocation(
         return Allocation(trips, unmet, earlier.depots, earlier.load_step_t or 0, bound)
     # A lane carries at most one consignment, so one that has left closes its lane.
     barred = frozenset((t.depot, t.site, t.goods, None) for t in commitments.trips if not t.vehicle)
+    share = _ALLOCATION_SHARE if day.scenario.trucks and day.scenario.planner.has_time_limit else 1
+    control = replace(control, limit_s=day.scenario.planner.time_limit_s * share)
     return allocate(
-        day, instance.router, instance.tariffs, barred=barred, progress=progress, stop=stop
+        day, instance.router, instance.tariffs, barred=barred, progress=progress, control=control
     )
 
 
@@ -168,7 +170,8 @@ def _with_trips_pinned(
 
 def _refuse_too_many_trips(instance: Instance, commitments: Commitments) -> None:
     day = commitments.remaining
-    payloads_t = [each.payload_t or 0 for each in (*day.scenario.trucks.values(), *day.fleet)]
+    payloads_t = [truck.payload_t for truck in day.scenario.trucks.values()]
+    payloads_t += (own.payload_t for own in day.fleet if own.payload_t)
     left_kg = Counter[tuple[str, bool]]()
     for stock in day.stocks:
         left_kg.update(

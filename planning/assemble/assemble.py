@@ -44,6 +44,7 @@ def assemble(
         written.append(write_tour(instance, tour, kept))
     trips = [trip for tour in written for trip in tour.trips]
     journeys = {name: journey for tour in written for name, journey in tour.journeys.items()}
+    driven: list[tuple[str | None, Leg]]
     driven = [(tour.vehicle.truck_type, leg) for tour in written for leg in tour.legs if leg]
     if allocation and not day.scenario.trucks:
         trips = [*commitments.trips, *(replace(t, id=f"+{t.id}") for t in allocation.trips)]

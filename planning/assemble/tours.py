@@ -115,11 +115,7 @@ def fleet_totals(tours: Sequence[WrittenTour]) -> FleetTotals:
 
 
 def goods_cost(day: Day, trip: Trip) -> float:
-    return round(trip.load_t * _prices_per_t(day).get((trip.depot, trip.goods), 0), 2)
-
-
-def _prices_per_t(day: Day) -> dict[tuple[str, str], float]:
-    return {(stock.depot, stock.goods): stock.price_per_t for stock in day.stocks}
+    return round(trip.load_t * day.prices_per_t.get((trip.depot, trip.goods), 0), 2)
 
 
 def detour_text(journey: Journey) -> str | None:

@@ -154,7 +154,11 @@ class Explainer:
         is_hazardous = self._instance.day.scenario.is_hazardous(demand.goods)
         loaded = (classes.hazardous_tables if is_hazardous else classes.tables)[k]
         found = []
-        for first, last, kg in ((start, ends[0], 0), (*ends, load_kg), (ends[1], home, 0)):
+        for first, last, kg in (
+            (start, ends[0], 0),
+            (ends[0], ends[1], load_kg),
+            (ends[1], home, 0),
+        ):
             leg = 0, 0
             if first and last and first != last:
                 leg = legs.leg(

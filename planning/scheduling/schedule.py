@@ -81,8 +81,8 @@ def _allocated_demands(commitments: Commitments, trips: Sequence[Trip]) -> list[
     """Each trip as a demand, but for those that would split an order that may not be split."""
     by_line = {(d.key, d.goods): d for d in commitments.demands if not d.is_one_trip}
     order_kg = Counter[OrderKey]()
-    for demand in commitments.demands:
-        order_kg[demand.key] += demand.quantity_kg
+    for each in commitments.demands:
+        order_kg[each.key] += each.quantity_kg
     return [
         replace(demand, shares=((0, to_kg(trip.load_t)),), is_one_trip=True, allocated=trip)
         for trip in trips

@@ -1,7 +1,7 @@
 """Which trucks and depots can serve each demand, and at what price."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 
 import numpy as np
@@ -157,8 +157,8 @@ class _Batch:
         count, demands = len(self.depots), self.demands
         knots_kg = self._knots_kg(groups)
         prices = np.empty((len(demands), count, len(offers), knots_kg.shape[1], 2))
-        for k, offer in enumerate(offers):
-            prices[:, :, k] = self._prices(offer, knots_kg)
+        for k, each in enumerate(offers):
+            prices[:, :, k] = self._prices(each, knots_kg)
         names = np.array([self.legs.stops[depot - 1].id for depot in self.depots], object)
         is_allowed = np.array([(names == d.depot) | (d.depot is None) for d in demands], bool)
         is_allowed = is_allowed.reshape(len(demands), count)
@@ -197,8 +197,12 @@ class _Batch:
             supply = Supply(self.depots[best], self.pools[best], knots_kg[i], prices[i, best])
             if len(best):
                 kg, remoteness_km = int(full_kg[i].max()), min(nearest_km[i, best[0]], 1e6)
-                figures = kg, float(haul_per_kg[i, best[0]]) * kg, int(1000 * remoteness_km)
-                supply = Supply(*list(vars(supply).values())[:4], *figures)
+                supply = replace(
+                    supply,
+                    full_kg=kg,
+                    full_cost=float(haul_per_kg[i, best[0]]) * kg,
+                    remoteness_m=int(1000 * remoteness_km),
+                )
             supplies.append(supply)
         return supplies, carries
 
@@ -218,7 +222,7 @@ class _Batch:
             knots.update(int(load_t * 1000 + 1e-6) for load_t in self.tariff.load_breaks_t)
             knots.update(most_kg * k // _EVEN_KNOTS for k in range(_EVEN_KNOTS))
         within = np.array(sorted(kg for kg in knots if 0 < kg <= most_kg) or [1])
-        return np.minimum(within, self.quantity_kg[:, None])
+        return np.asarray(np.minimum(within, self.quantity_kg[:, None]))
 
     def _prices(self, offer: Offer, knots_kg: Ints) -> Floats:
         truck_type, payload_kg, carrier, is_cheapest = offer
@@ -295,7 +299,7 @@ class _Batch:
         day = self.instance.day
         at_depot = [depot_min(day, self.legs.stops[k - 1].id, bool(self.way)) for k in self.depots]
         at_site = [site_min(day, each.key, each.terms) for each in self.demands]
-        return np.array(at_site)[:, None] + np.array(at_depot, int)
+        return np.add.outer(np.array(at_site, int), np.array(at_depot, int))
 
 
 def _error(tariff: Tariff) -> float:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ...config.common.units import to_kg
 from ..commitments.work import demand_for
-from ..model import Commitments, Load, Tour
+from ..model import Commitments, Demand, Load, Tour
 from ..plan import Visit
 from .kernel import records as r
 from .kernel.tables import StartTour
@@ -24,7 +24,7 @@ def from_earlier_plan(
     """Begin from the trips that were still to come, and make any change to them cost something."""
     index = {demand: k for k, demand in enumerate(form.demands)}
     pinned = {d.pin.trip: d for d in form.demands if d.pin and d.is_one_trip}
-    at_site = defaultdict(list)
+    at_site: defaultdict[str, list[Demand]] = defaultdict(list)
     for demand in form.demands:
         at_site[demand.key.site] += [] if demand.is_one_trip else [demand]
 

@@ -19,7 +19,7 @@ def read_tours(
 ) -> tuple[Tour, ...]:
     """The tours of all trucks that work, with new trips named `+1`, `+2` and so on."""
     earlier = instance.kept.plan.vehicles if instance.kept.plan else ()
-    taken = {vehicle.id for vehicle in (*earlier, *instance.day.fleet)}
+    taken = {vehicle.id for vehicle in earlier} | {own.id for own in instance.day.fleet}
     hired_ids = (name for number in count(1) if (name := f"hired-{number}") not in taken)
     trip_names = (f"+{number}" for number in count(1))
     by_truck = defaultdict(list)
@@ -162,8 +162,8 @@ def _joined(history: History, tour: Tour) -> Tour:
         }
         following = replace(following, **leg)
     else:
-        times = {"start_min": arrival.arrive_min, "leave_min": start.leave_min}
-        fixed.append(replace(arrival, action="wait", trips=(), **times))
+        wait = replace(arrival, action="wait", trips=(), start_min=arrival.arrive_min)
+        fixed.append(replace(wait, leave_min=start.leave_min))
     return replace(
         tour,
         visits=(*fixed, following, *rest),
@@ -181,8 +181,8 @@ def _ended(history: History) -> Tour:
         if last is None or (is_free and last.action != "end"):
             end_min = visits[-1].leave_min
             last = Visit(*visits[-1].stop, "end", (), end_min, end_min, end_min)
-        times = {"start_min": last.arrive_min, "leave_min": last.arrive_min}
-        visits = (*visits, replace(last, action="end", trips=(), **times))
+        last = replace(last, start_min=last.arrive_min, leave_min=last.arrive_min)
+        visits = (*visits, replace(last, action="end", trips=()))
     breaks = tuple(b for b in history.breaks if visits and b.end_min <= visits[-1].arrive_min)
     head = was.id, was.truck_type, was.depot, was.hired, was.carrier
     return Tour(*head, visits, breaks, {}, len(visits), len(visits))

@@ -1,5 +1,8 @@
 """The kernel compiled by numba. Importing this module takes about half a second."""
 
+# numba's extension API has no type annotations.
+# mypy: disable-error-code="no-untyped-call, no-untyped-def, untyped-decorator, override"
+
 import hashlib
 import inspect
 from collections.abc import Callable
@@ -27,7 +30,7 @@ from . import anneal, moves, records, recreate, ruin, timetable, tours
 _MODULES = records, timetable, tours, moves, recreate, ruin, anneal
 
 
-class _Library(JITCodeLibrary):  # type: ignore[misc]
+class _Library(JITCodeLibrary):
     """One function's code, to which those that it calls are linked only for the entry point.
 
     numba would link and optimise them again at every level of calls, doubling the time to compile.
@@ -50,14 +53,14 @@ class _Library(JITCodeLibrary):  # type: ignore[misc]
         return module
 
 
-class _Compiler(Compiler):  # type: ignore[misc]
+class _Compiler(Compiler):
     def compile_extra(self, function: Any) -> Any:
         self.state.library = _Library(self.state.targetctx.codegen(), function.__name__)
         return super().compile_extra(function)
 
 
 # The kernel allocates nothing, so it needs no reference counts, which would be most of its time.
-_OPTIONS = {
+_OPTIONS: Any = {
     "_nrt": False,
     "error_model": "numpy",
     "no_cpython_wrapper": True,
@@ -67,7 +70,7 @@ _OPTIONS = {
 }
 
 
-class _Reference(types.Type):  # type: ignore[misc]
+class _Reference(types.Type):
     """A pointer to a named tuple. numba would copy all its arrays' headers at every call."""
 
     def __init__(self, target: Any) -> None:
@@ -76,27 +79,27 @@ class _Reference(types.Type):  # type: ignore[misc]
 
 
 @register_model(_Reference)
-class _ReferenceModel(PrimitiveModel):  # type: ignore[misc]
+class _ReferenceModel(PrimitiveModel):
     def __init__(self, models: Any, reference: _Reference) -> None:
         pointer = models.lookup(reference.target).get_value_type().as_pointer()
         super().__init__(models, reference, pointer)
 
 
 @infer_getattr
-class _Fields(AttributeTemplate):  # type: ignore[misc]
+class _Fields(AttributeTemplate):
     key = _Reference
 
     def generic_resolve(self, reference: _Reference, name: str) -> Any:
         return reference.target[reference.target.fields.index(name)]
 
 
-@lower_getattr_generic(_Reference)  # type: ignore[untyped-decorator]
+@lower_getattr_generic(_Reference)
 def _load_field(context: Any, builder: Any, reference: _Reference, pointer: Any, name: str) -> Any:
     index = reference.target.fields.index(name)
     return builder.load(cgutils.gep_inbounds(builder, pointer, 0, index))
 
 
-@intrinsic  # type: ignore[untyped-decorator]
+@intrinsic
 def _reference_to(context: Any, tables: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return cgutils.alloca_once_value(builder, arguments[0])
@@ -104,9 +107,9 @@ def _reference_to(context: Any, tables: Any) -> Any:
     return _Reference(tables)(tables), generate
 
 
-@overload(records.copy_record, jit_options=_OPTIONS)  # type: ignore[untyped-decorator]
-def _copy_record(target, at, source, index):  # type: ignore[no-untyped-def]
-    def copy(target, at, source, index):  # type: ignore[no-untyped-def]
+@overload(records.copy_record, jit_options=_OPTIONS)
+def _copy_record(target, at, source, index):
+    def copy(target, at, source, index):
         target[at] = source[index]
 
     return copy
@@ -123,7 +126,7 @@ def _entry() -> Any:
     version, run = sources.hexdigest(), anneal.perform
 
     def perform(s: Any, task: int, steps: int, first: float, last: float, tonnage: float) -> str:
-        run(_reference_to(s), task, steps, first, last, tonnage)
+        run(_reference_to(s), task, steps, first, last, tonnage)  # type: ignore[call-arg]
         return version
 
     compiled = numba.njit(nogil=True)(perform)
@@ -142,6 +145,6 @@ def is_ready(search: records.Search) -> bool:
         return True
     signature = (numba.typeof(search), types.int64, types.int64, *[types.float64] * 3)
     key = getattr(entry._cache, "_index_key", None)
-    return bool(key) and key(signature, entry.targetctx.codegen()) in (
+    return key is not None and key(signature, entry.targetctx.codegen()) in (
         entry._cache._cache_file._load_index()
     )

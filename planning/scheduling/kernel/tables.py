@@ -57,7 +57,7 @@ class Problem:
 
 @cache
 def _dtype(record: type) -> np.dtype[np.void]:
-    return np.dtype([(each.name, each.type) for each in fields(record)], align=True)  # type: ignore[arg-type]
+    return np.dtype([(each.name, each.type) for each in fields(record)], align=True)
 
 
 def lay_out(problem: Problem, seed: int, as_arrays: bool) -> r.Search:
