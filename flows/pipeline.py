@@ -5,6 +5,7 @@ Whoever runs them supplies `run`: a plain call, or Prefect, which makes each ste
 
 import datetime
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -24,6 +25,7 @@ from ..planning.planned_day import PlannedDay
 from ..planning.solve import RunStep, audited, directly, solve
 from ..routing.download.geocode import locate_stops
 from ..routing.load import load_router
+from ..routing.router import Router
 from .interrupts import stop_on_interrupt
 from .request import Request, plan_folder, read_request
 
@@ -123,7 +125,10 @@ def make_and_publish(
 
 
 def read_inputs(
-    request: Request, run: RunStep = directly, progress: Progress = quiet
+    request: Request,
+    run: RunStep = directly,
+    progress: Progress = quiet,
+    load_roads: Callable[[Day, Progress], Router] = load_router,
 ) -> tuple[Instance, tuple[str, ...]]:
     """The instance and the addresses that were looked up. Raises all input problems together."""
     progress("Reading the scenario", None)
@@ -140,7 +145,7 @@ def read_inputs(
             lambda: locate_stops(given, progress, scheduled=bool(request.due_at)),
             downloads=True,
         )
-        router = run("load the roads", lambda: load_router(day, progress), downloads=True)
+        router = run("load the roads", lambda: load_roads(day, progress), downloads=True)
         if problems:
             problems += router.off_map.values()
     if problems:

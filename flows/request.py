@@ -40,6 +40,9 @@ class Request:
     """When a scheduled run was due. It plans that date, and never replaces a later plan."""
     fresh: bool = False
     """With `keep`, plan the trips that have not left anew."""
+    decisions: Path | None = None
+    added: Path | None = None
+    """Files to read in place of the dispatcher's two tables, for a preview."""
 
 
 def read_request(request: Request) -> tuple[Day, Kept]:
@@ -47,7 +50,7 @@ def read_request(request: Request) -> tuple[Day, Kept]:
     date, kept = _kept(request)
     if date is None and request.due_at:
         date = local_date(request.due_at, load_scenario(request.scenario).timezone)
-    day = load_day(request.scenario, date)
+    day = load_day(request.scenario, date, decisions=request.decisions, added=request.added)
     planner = _planner(day.scenario.planner, request)
     day = replace(day, scenario=day.scenario.model_copy(update={"planner": planner}))
     return day, on_the_days_clock(kept, day)
