@@ -106,7 +106,10 @@ def _trip(trip: Trip, planned: PlannedDay, numbers: _Numbers) -> Json:
 
 
 def _leg(leg: Leg, planned: PlannedDay, numbers: _Numbers) -> Json:
-    return {"route": numbers.routes.get(leg.route)}
+    data: Json = {"route": numbers.routes.get(leg.route)}
+    if found := planned.router.notices(leg.route, leg.profile):
+        data["notices"] = [numbers.notices.setdefault(each, len(numbers.notices)) for each in found]
+    return data
 
 
 def _notice(notice: Notice, geometry: MapGeometry) -> Json:

@@ -1,9 +1,14 @@
 """The map's background as JSON: roads, their limits, towns and an edge list's junctions."""
 
 from collections.abc import Sequence
+from itertools import compress
+from operator import itemgetter
 
+import numpy as np
+
+from ...config.common.geo import Position
 from ...planning.planned_day import PlannedDay
-from ...routing.route import Restriction, Road
+from ...routing.route import Place, Restriction, Road
 from .geometry import Json, MapGeometry, routes_of, sign_data
 from .lines import UNITS_PER_DEGREE, pack
 
@@ -14,6 +19,8 @@ _ROAD_RANKS = {
     **dict.fromkeys(("residential", "unclassified", "living_street", "road"), 3),
 }
 _MINOR_RANK = 4
+_TOWN_RANKS = {"city": 0, "town": 1, "village": 2, "suburb": 3}
+_TOWN_MARGIN_DEGREES = 0.15  # a wide window shows more than the roads that are drawn
 _MARGIN_M = 1500  # roads this near to a route are drawn, to show its surroundings
 # These keep the page quick to draw, and small enough to send by e-mail.
 _MAX_ROADS = 40_000
@@ -47,13 +54,25 @@ def ground_data(planned: PlannedDay, geometry: MapGeometry, margin_m: float = _M
         "tiles": None if geometry.schematic else scenario.map.tiles,
         "lines": pack([road.line for road in roads], _MAX_POINTS),
         "ranks": [_rank_of(road) for road in roads],
-        "name_numbers": [names.setdefault((road.name, None), len(names)) for road in roads],
+        "name_numbers": [names.setdefault((road.name, road.ref), len(names)) for road in roads],
         "names": list(names),
         "limits": limited,
         "signs": [sign_data(sign, geometry) for sign in signs],
-        "towns": [],
+        "towns": _towns(router.places(), roads),
         "junctions": list(junctions.items()) if len(junctions) <= _MAX_NAMED_JUNCTIONS else [],
     }
+
+
+def _towns(places: Sequence[Place], roads: Sequence[Road]) -> list[tuple[str, int, Position]]:
+    """The places around the roads, largest first, since a name is drawn only if there is room."""
+    if not places or not roads:
+        return []
+    starts = np.array([road.line[0] for road in roads])
+    low, high = starts.min(axis=0), starts.max(axis=0)
+    positions = np.array([place.position for place in places])
+    near = (abs(positions - positions.clip(low, high)) <= _TOWN_MARGIN_DEGREES).all(axis=1)
+    towns = [(p.name, _TOWN_RANKS[p.kind], p.position) for p in compress(places, near)]
+    return sorted(towns, key=itemgetter(1))
 
 
 def _rank_of(road: Road) -> int:
