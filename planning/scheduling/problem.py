@@ -1,5 +1,6 @@
 """From the day's demands, trucks and legs to the kernel's problem."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
@@ -96,7 +97,7 @@ def formulate(
         leg_specials = np.concatenate([plain if t.specials is None else t.specials for t in tables])
     neighbours = _neighbours(legs, np.array([line.site for line in lines], int))
     rules = replace(
-        _rules(day, lines, trucks, stops),
+        _rules(day, lines, trucks, carriers_free, stops),
         levels=1 + max((share.level for share in shares), default=0),
         neighbours=neighbours.shape[1],
         has_special_legs=int(len(specials) > 1),
@@ -265,13 +266,21 @@ def _lines(
 
 
 def _rules(
-    day: Day, lines: Sequence[r.Line], trucks: Sequence[r.Truck], stops: Sequence[r.Stop]
+    day: Day,
+    lines: Sequence[r.Line],
+    trucks: Sequence[r.Truck],
+    carriers_free: Sequence[int],
+    stops: Sequence[r.Stop],
 ) -> r.Rules:
     scenario, driving = day.scenario, day.scenario.driving
     rest_min = whole_up(driving.break_min)
     counts_work = scenario.format > 1 or "work_break_after_h" in driving.model_fields_set
     most_trips = sum(line.most_trips for line in lines if line.sources)
-    slots = min(sum(truck.free for truck in trucks), most_trips, 2 * MOST_TRIPS)
+    free = Counter[int]()
+    for truck in trucks:
+        free[truck.carrier] += truck.free
+    most_trucks = sum(min(count, max(0, carriers_free[k])) for k, count in free.items())
+    slots = min(most_trucks, most_trips, 2 * MOST_TRIPS)
     most_visits = min(2 * most_trips + 2, _MOST_VISITS)
     if lines and trucks and all(truck.drops == 1 for truck in trucks):
         at_depot = min(min(s.loading_min, s.unloading_min) for s in stops[1 : len(day.depots) + 1])

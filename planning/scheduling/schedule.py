@@ -135,7 +135,7 @@ def _choose_loads(context: _Context, start: Sequence[Tour]) -> Schedule:
 
 def _steps(trips: int) -> int:
     """The effort without a time limit: seconds for a hundred orders, and in step with the size."""
-    return 200 + 30 * trips if trips <= SMALL_DAY_TRIPS else min(20_000 + 600 * trips, 1_000_000)
+    return 200 + 30 * trips if trips <= SMALL_DAY_TRIPS else min(25_000 + 400 * trips, 600_000)
 
 
 def _is_as_planned(context: _Context, form: Formulation) -> bool:

@@ -24,6 +24,8 @@ _SEEDS = 20_260_101, 987_654_321
 _ROUND_S = 0.1
 _ROUNDS = 50
 """The threads meet after each round, to report progress, to look at the clock and to swap tours."""
+_STEP_WORK = 4500
+"""A usual step's `work`. A longer one, as on days with bays and windows, counts as several."""
 _COMPARE_AT = 0.5, 0.7, 0.85
 """At these fractions of the run, both threads go on from the better one's plan."""
 _PACKING_UNTIL, _COOL_UNTIL = 0.6, 0.97
@@ -130,15 +132,12 @@ def _anneal(
     load_kg = float(np.mean([line.full_kg for line in problem.lines]))
     random = np.random.default_rng(_SEEDS[0])
     compare_at = list(_COMPARE_AT)
-    done, fraction, steps = (
-        0,
-        0.0,
-        min(max(1, most_steps // _ROUNDS), 200 if effort.fills_time else 2000),
-    )
+    round_steps = max(1, min(most_steps // _ROUNDS, 5000))
+    done, counted, fraction, steps = 0, 0.0, 0.0, min(round_steps, 50)
     began_s = control.elapsed_s
-    while done < most_steps and control.left_s > 0:
+    while counted < most_steps and control.left_s > 0:
         progress(effort.label, fraction)
-        started_s = control.elapsed_s
+        started_s, work = control.elapsed_s, max(s.run[0].work for s in chains)
         if fraction >= _COOL_UNTIL and compare_at != [2]:
             on_each(anneal.RESTORE)
             compare_at = [0, 2]
@@ -151,17 +150,19 @@ def _anneal(
         tonnage = 0.1 * load_kg * max(0, 1 - 2 * fraction) * _may_deliver_more(problem, chains)
         with _halves(problem, chains, on_each, random):
             on_each(anneal.ANNEAL, steps, heat, heat, tonnage)
-        done += steps
-        fraction = done / most_steps
+        weight = max(1, (max(s.run[0].work for s in chains) - work) / steps / _STEP_WORK)
+        done, counted = done + steps, counted + steps * weight
+        fraction = counted / most_steps
         # The clock steers the cooling only when it is what will end the search.
         timed = (control.elapsed_s - began_s) / (control.limit_s - began_s)
         if effort.fills_time or timed > max(0.5, fraction):
             fraction = max(fraction, timed)
         if effort.fills_time:
             rate = steps / max(control.elapsed_s - started_s, 1e-4)
-            steps = max(
-                1, int(min(rate * min(_ROUND_S, control.limit_s / _ROUNDS), most_steps / _ROUNDS))
-            )
+            steps = int(min(rate * min(_ROUND_S, control.limit_s / _ROUNDS), most_steps / _ROUNDS))
+        else:
+            steps = int(round_steps / weight)
+        steps = max(1, steps)
     return done
 
 
@@ -304,7 +305,7 @@ def _read(s: r.Search, steps: int) -> Found:
             limits = s.trucks[index]  # it has to get home, however late that is
             limits.latest_min = limits.shift_min = limits.most_driving_min = r.NEVER // 2
             start_tour(s, trial_row(s), index)
-            if evaluate(s, trial_row(s)):
+            if evaluate(s, trial_row(s), np.inf):
                 tours.append(tour_in(trial_row(s)))
     left_kg = [line.left_kg for line in read_rows(r.Line, s.lines, rules.lines)]
     stock_kg = [pool.left_kg for pool in read_rows(r.Pool, s.pools, len(s.pools))]

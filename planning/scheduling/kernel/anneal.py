@@ -1,8 +1,8 @@
 """The search's steps: simulated annealing over ruin and recreate."""
 
-from math import log
+from math import inf, log
 
-from .records import Search, below, random
+from .records import NEVER, Search, below, random
 from .recreate import add_pending, improve_depots, improve_truck, recreate
 from .ruin import ruin, settle
 from .timetable import centre_breaks, evaluate
@@ -55,7 +55,7 @@ def _begin(s: Search) -> None:
         if s.trucks[index].ready_min >= 0:
             s.tours[trial].visits = s.tours[trial].trips = 0
             set_truck(s, trial, index)
-            if evaluate(s, trial):
+            if evaluate(s, trial, inf):
                 s.trucks[index].idle_cost = s.tours[trial].cost
     for slot in range(s.run[0].slots_used):
         s.slots[slot].differs_from_best = 1
@@ -68,6 +68,9 @@ def _step(s: Search, task: int, temperature: float, tonnage: float) -> None:
     cost, packing = run.cost, run.packing
     for level in range(rules.levels):
         s.levels[level].before_kg = s.levels[level].unmet_kg
+    allowed_kg = -tonnage * log(random(s))
+    run.spare_kg = s.levels[0].unmet_kg + int(allowed_kg) if task == ANNEAL else NEVER * NEVER
+    run.tolerance = 0.0 if rules.is_small else 0.02 * temperature
     if task == ANNEAL:
         ruin(s)
         order = _choose_at_random(s)
@@ -76,7 +79,12 @@ def _step(s: Search, task: int, temperature: float, tonnage: float) -> None:
             if s.lines[index].left_kg:
                 add_pending(s, index)
         run.thorough = run.by_priority = 1
-        run.rest_factor, run.whole_trips, run.blink, order = 1.5, 0.5, -1, 1
+        run.rest_factor, run.whole_trips, run.blink, order = (
+            1.5,
+            0.5,
+            -1,
+            1 + 3 * rules.has_resources,
+        )
         run.discount, run.favoured = (1.0 if task == BEGIN else 0.0), -1
     is_lawful = recreate(s, order)
     shortfall_kg = _shortfall_kg(s, False)
@@ -89,7 +97,7 @@ def _step(s: Search, task: int, temperature: float, tonnage: float) -> None:
                     improve_truck(s, s.touched[i])
     change = run.cost - cost + run.packing_weight * (run.packing - packing)
     if shortfall_kg:
-        is_accepted = shortfall_kg < -tonnage * log(random(s))
+        is_accepted = shortfall_kg < allowed_kg
     else:
         is_accepted = change < -temperature * log(random(s)) + 1e-10
     if not (is_accepted and is_lawful):
@@ -152,7 +160,7 @@ def _tidy_timetables(s: Search) -> None:
         if tour.trips == 0 or tour.is_unchanged:
             continue
         copy_tour(s, trial, slot)
-        if try_in_place_of(s, slot, trial) < -1e-9:
+        if try_in_place_of(s, slot, trial, inf) < -1e-9:
             replace_tour(s, slot, trial)
         if rules.break_min == 0:
             continue

@@ -141,6 +141,24 @@ def _time_cost(s: Search, tour: Tour, truck: Truck, driving_min: int, service_mi
     return cost
 
 
+def note_call_off(s: Search, line: Line) -> None:
+    """Fill `call_off_starts` for the line that is being inserted."""
+    busy, every_min = s.busy[line.call_off], s.resources[line.call_off].every_min
+    free_min, start_min = every_min, len(busy)
+    s.run[0].work += len(busy) // 8
+    for minute in range(len(busy) - 1, min(line.earliest_min, len(busy)) - 1, -1):
+        free_min = 0 if busy[minute] else free_min + 1
+        start_min = minute if free_min >= every_min else start_min
+        s.call_off_starts[minute] = start_min
+
+
+def _when_called_off(s: Search, line: Line, minute: int) -> int:
+    """The first time from then on that keeps its distance from the order's other visits."""
+    if line.call_off == 0 or s.rules[0].is_small or minute >= len(s.call_off_starts):
+        return minute
+    return s.call_off_starts[minute]
+
+
 def _can_share(visit: Visit, line: Line) -> bool:
     """Whether the line can be handled in this visit."""
     return (
@@ -158,6 +176,7 @@ def screen_tour(s: Search, row: int, slot: int, fixed_cost: float, discount: flo
     truck, line = s.trucks[tour.truck], s.lines[request.line]
     if not s.may_carry[request.line][tour.truck] or truck.drops <= request.extra_trips:
         return
+    s.run[0].work += tour.visits
     if rules.per_change:
         fixed_cost += rules.per_change if tour.is_unchanged or slot < 0 else 0.0
         for j in range(truck.first_planned, truck.first_planned + truck.planned):
@@ -226,6 +245,7 @@ def _screen_direct_trips(
             first_from, second_from = second_from, first_from
             first_until, second_until = second_until, first_until
         rest = cost_of_rest(s, line, quote.load_kg)
+        run.work += tour.visits // 2
         for k in range(1, tour.visits):
             before, after = visits[k - 1], visits[k]
             if before.on_board and not (
@@ -237,11 +257,14 @@ def _screen_direct_trips(
             matrix = matrix_of(s, truck, before.load_kg, before.hazardous)
             there = leg_between(s, matrix, before.stop, first)
             start_min = max(before.ready_min + there.minutes, first_from)
+            start_min = _when_called_off(s, line, start_min) if line.action == LOAD else start_min
             end_min = max(start_min + first_min + quote.minutes, second_from)
+            end_min = end_min if line.action == LOAD else _when_called_off(s, line, end_min)
             if start_min > first_until or end_min > second_until:
                 continue
             on = leg_between(s, matrix, second, after.stop)
-            if end_min + second_min + on.minutes > after.due_min:
+            on_min = end_min + second_min + on.minutes
+            if on_min > after.due_min:
                 continue
             distance_m = quote.distance_m + there.distance_m + on.distance_m - after.distance_m
             driving_min = quote.minutes + there.minutes + on.minutes - after.leg_min
@@ -252,6 +275,8 @@ def _screen_direct_trips(
                 call_off = s.resources[line.call_off]
                 at_site_min = start_min if line.action == LOAD else end_min
                 cost += s.rules[0].late_per_min * (at_site_min - call_off.due_min)
+            if after.call_offs and on_min > after.punctual_min:
+                cost += s.rules[0].late_per_min * (on_min - after.punctual_min)
             score = cost + rest
             if discount:  # as if later trips paid for the rest of the truck's day
                 used = (driving_min + first_min + second_min) / truck.shift_min

@@ -70,6 +70,12 @@ class Run:
     discount: float = 0
     favoured: int = -1
     blink: int = 0
+    spare_kg: int = 0
+    """The step is given up once more than this of the most urgent priority has found no place."""
+    tolerance: float = 0
+    """A timetable that costs at most this much more than the least possible is good enough."""
+    work: int = 0
+    """Counts visits looked at, as a measure of effort that is the same on every machine."""
     # What `simulate` found.
     wait_min: int = 0
     slack_min: int = 0
@@ -321,9 +327,12 @@ class Visit:
     distance_m: int = 0
     leg_min: int = 0
     special: int = 0
-    # Bounds that ignore breaks and bays, for screening insertions.
+    # For screening insertions: the earliest end and the latest start, and the latest start that
+    # delays none of the call-off visits from here on, which `call_offs` counts.
     ready_min: int = 0
     due_min: int = 0
+    punctual_min: int = 0
+    call_offs: int = 0
     # The timetable. A break that is not taken is -1.
     depart_min: int = 0
     arrive_min: int = 0
@@ -445,6 +454,8 @@ class Search(NamedTuple):
     request: list[Request]
     pending: list[Pending]
     touched: list[int]
+    call_off_starts: list[int]
+    """For each minute, the next at which the call-off of the line being inserted is free."""
 
 
 def copy_record(target: list[_Record], at: int, source: list[_Record], index: int) -> None:

@@ -2,7 +2,7 @@
 
 from math import inf
 
-from .moves import MOVES, cost_of_rest, screen_tour
+from .moves import MOVES, cost_of_rest, note_call_off, screen_tour
 from .records import LOAD, Search, below, copy_record, random
 from .timetable import leg_between, matrix_of
 from .tours import (
@@ -23,8 +23,8 @@ from .tours import (
 
 _NEIGHBOURS_TRIED = 40
 """A trip is first tried in the tours of so many nearby lines, and only then in all tours."""
-_ROUNDS = 4
-"""How many lists of moves are tried before a line is given up for this step."""
+_ROUNDS = 2
+"""How many lists of moves an ordinary step tries before it gives a line up."""
 
 
 def add_pending(s: Search, line_index: int) -> None:
@@ -43,7 +43,8 @@ def recreate(s: Search, order: int) -> bool:
     """Insert the pending lines, most urgent first, and then by `order`.
 
     That is 0 at random, 1 the heaviest, 2 the farthest, 3 the nearest, 4 the first to close.
-    Returns False if a load that is too small is left without the rest of its line.
+    Returns False if too much finds no place, or if a load that is too small is left without the
+    rest of its line.
     """
     run = s.run[0]
     for i in range(run.pending):
@@ -57,7 +58,7 @@ def recreate(s: Search, order: int) -> bool:
         elif order == 3:
             key += line.remoteness_m
         elif order == 4:
-            key += line.latest_min
+            key += line.earliest_min if line.call_off else line.latest_min
         s.pending[i].key = key + 1e11 * share.level
         spare, at = run.pending, i
         copy_record(s.pending, spare, s.pending, i)
@@ -70,15 +71,18 @@ def recreate(s: Search, order: int) -> bool:
         share = s.shares[s.pending[i].share]
         line = s.lines[share.line]
         line.is_pending = 0
-        if not line.split:
-            if line.left_kg:
-                _insert_whole(s, share.line)
+        if run.spare_kg < 0:
+            is_lawful = False
             continue
-        while line.left_kg > share.after_kg:
+        if line.left_kg and not line.split:
+            _insert_whole(s, share.line)
+        while line.split and line.left_kg > share.after_kg:
             wanted_kg = line.left_kg - (share.after_kg if run.by_priority else 0)
             _set_request(s, share.line, wanted_kg, -1, -1)
             if _insert_best(s) < 0:
                 break
+        if share.level == 0:
+            run.spare_kg -= max(0, line.left_kg - share.after_kg)
     for i in range(run.pending):
         line = s.lines[s.shares[s.pending[i].share].line]
         is_lawful = is_lawful and not (line.left_kg and line.small_trips)
@@ -125,9 +129,12 @@ def _insert_best(s: Search) -> int:
     for index in range(line.first_source, line.first_source + line.sources):
         if s.pools[s.sources[index].pool].left_kg > 0:
             s.stops[s.sources[index].depot].source, has_stock = index, True
+    if line.call_off:
+        note_call_off(s, line)
     best, best_slot, everywhere = inf, -1, False
     request.floor = -inf
-    for _ in range(_ROUNDS * (5 if rules.is_small else 1) if has_stock else 0):
+    rounds = _ROUNDS * (10 if rules.is_small else 2) if run.thorough or rules.is_small else _ROUNDS
+    for _ in range(rounds if has_stock else 0):
         run.moves, request.ceiling = 0, inf
         everywhere = _screen(s, everywhere)
         trials = 0
@@ -140,10 +147,10 @@ def _insert_best(s: Search) -> int:
             else:
                 copy_tour(s, trial, move.slot)
             apply_move(s, trial, request.line, move)
-            cost = try_in_place_of(s, move.slot, trial)
+            packing = run.packing_weight * (s.tours[move.slot].packing if move.slot >= 0 else 0.0)
+            cost = try_in_place_of(s, move.slot, trial, best - move.score + move.cost + packing)
             if cost < inf:
-                packing = s.tours[move.slot].packing if move.slot >= 0 else 0.0
-                cost += run.packing_weight * (s.tours[trial].packing - packing)
+                cost += run.packing_weight * s.tours[trial].packing - packing
             if cost < inf and cost + move.score - move.cost < best:
                 best, best_slot = cost + move.score - move.cost, move.slot
                 copy_tour(s, trial + 1, trial)
@@ -200,7 +207,7 @@ def _screen(s: Search, everywhere: bool) -> bool:
         home = leg_between(s, matrix_of(s, truck, 0, 0), start.stop, end.stop)
         start.load_kg = start.spaces = start.on_board = start.hazardous = 0
         start.ready_min, end.due_min = truck.earliest_min, truck.latest_min
-        end.distance_m, end.leg_min = home.distance_m, home.minutes
+        end.distance_m, end.leg_min, end.call_offs = home.distance_m, home.minutes, 0
         tour.driving_min = tour.work_min = home.minutes
         tour.wait_min = tour.depot_visits = tour.is_unchanged = 0
         tour.packing = 0.0
@@ -242,7 +249,7 @@ def improve_truck(s: Search, slot: int) -> None:
         if may_drive(s, slot, index):
             copy_tour(s, trial, slot)
             set_truck(s, trial, index)
-            if keeps_least_loads(s, trial) and try_in_place_of(s, slot, trial) < -1e-9:
+            if keeps_least_loads(s, trial) and try_in_place_of(s, slot, trial, 0.0) < -1e-9:
                 replace_tour(s, slot, trial)
 
 
@@ -309,5 +316,5 @@ def improve_depots(s: Search, slot: int) -> None:
         if taken_kg > s.pools[s.sources[index].pool].left_kg:
             return
     drop_empty_trips(s, trial)
-    if try_in_place_of(s, slot, trial) < -1e-9:
+    if try_in_place_of(s, slot, trial, 0.0) < -1e-9:
         replace_tour(s, slot, trial)

@@ -104,7 +104,7 @@ def _site_visit(s: Search, slot: int, m: int) -> int:
 def settle(s: Search, slot: int) -> None:
     """Book a changed tour, first removing its last site visits until it is lawful."""
     tour, trips = s.tours[slot], s.trips[slot]
-    while tour.trips and not (evaluate(s, slot) and tour.cost < inf):
+    while tour.trips and not (evaluate(s, slot, inf) and tour.cost < inf):
         last = 0
         for m in range(tour.trips):
             last = max(last, _site_visit(s, slot, m))

@@ -119,6 +119,7 @@ def lay_out(problem: Problem, seed: int, as_arrays: bool) -> r.Search:
         moves=blank(r.Move, MOVES),
         request=blank(r.Request, 1),
         pending=blank(r.Pending, len(p.shares) + 1),
+        call_off_starts=numbers(np.zeros(p.busy.shape[1], np.int64)),
         touched=numbers(np.zeros(rules.slots, np.int64)),
     )
     for slot, start in enumerate(p.start):

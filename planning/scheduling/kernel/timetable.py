@@ -29,10 +29,11 @@ def least_break_min(rules: Rules, driving_min: int, work_min: int) -> int:
     )
 
 
-def evaluate(s: Search, row: int) -> bool:
+def evaluate(s: Search, row: int, ceiling: float) -> bool:
     """Work out everything about the tour in this row. False if it breaks a rule.
 
-    The tour must not hold any bays or call-offs at the time.
+    It may also be False if the tour costs more than `ceiling`. The tour must not hold any bays or
+    call-offs at the time.
     """
     tour = s.tours[row]
     truck = s.trucks[tour.truck]
@@ -41,9 +42,14 @@ def evaluate(s: Search, row: int) -> bool:
         _match_planned(s, row)
     if not _measure_legs(s, row):
         return False
-    timing = _best_timetable(s, row)
+    least = _least_timing(s, row)
+    if truck.planned == 0 and tour.cost + least + truck.per_day - truck.idle_cost > ceiling:
+        return False
+    timing = _best_timetable(s, row, least + s.run[0].tolerance) if least < inf else inf
     if timing == inf:
         return False
+    if s.rules[0].has_resources and not s.rules[0].is_small:
+        _narrow_bounds(s, row)
     tour.cost += timing + truck.per_day - truck.idle_cost + _change_cost(s, row)
     used = min(1.0, tour.work_min / truck.shift_min)
     tour.packing = truck.per_day * used * (1 - used)
@@ -91,6 +97,7 @@ def _measure_legs(s: Search, row: int) -> bool:
     distance_m = leg_min = ferry_min = service_min = peak_kg = depot_visits = 0
     loaded_m_kg = 0.0
     visits[0].ready_min = truck.earliest_min
+    s.run[0].work += 3 * tour.visits
     for k in range(1, tour.visits):
         before, visit = visits[k - 1], visits[k]
         matrix = matrix_of(s, truck, before.load_kg, before.hazardous)
@@ -122,6 +129,7 @@ def _measure_legs(s: Search, row: int) -> bool:
     for k in range(tour.visits - 1, 0, -1):
         visit = visits[k]
         visit.due_min = min(visit.latest_min, due_min - visit.service_min)
+        visit.call_offs = 0
         due_min = visit.due_min - visit.leg_min
     tour.distance_m, tour.peak_kg, tour.depot_visits = distance_m, peak_kg, depot_visits
     tour.driving_min, tour.work_min = leg_min - ferry_min, leg_min + service_min
@@ -133,8 +141,62 @@ def _measure_legs(s: Search, row: int) -> bool:
     )
 
 
-def _best_timetable(s: Search, row: int) -> float:
-    """Set the times, and return their cost; inf if none were found.
+def _least_timing(s: Search, row: int) -> float:
+    """A lower bound on the cost of the tour's time; inf if it is late even without breaks."""
+    tour, visits, rules = s.tours[row], s.visits[row], s.rules[0]
+    truck = s.trucks[tour.truck]
+    breaks_min = (
+        0 if rules.has_special_legs else least_break_min(rules, tour.driving_min, tour.work_min)
+    )
+    cost, now = truck.per_min * (tour.work_min + breaks_min), truck.earliest_min
+    for k in range(1, tour.visits - 1 if rules.has_resources else 0):
+        visit = visits[k]
+        visit.start_min = _first_start(s, row, k, now + visit.leg_min)
+        if visit.start_min > visit.due_min:
+            return inf
+        now = visit.start_min + visit.service_min
+        if not rules.is_small:
+            visit.ready_min = now
+        cost += _lateness(s, visit, visit.start_min)
+    return cost
+
+
+def _narrow_bounds(s: Search, row: int) -> None:
+    """Let the screening know of the call-offs' other visits and of the break that is needed.
+
+    Both may move later on, so this can hide a lawful move. It hides far more that are not.
+    """
+    tour, visits, rules = s.tours[row], s.visits[row], s.rules[0]
+    span_min = visits[tour.visits - 1].start_min - visits[0].start_min
+    break_at, now = 0, visits[0].ready_min
+    for k in range(1, tour.visits if span_min > rules.work_break_after_min else 0):
+        visit = visits[k]
+        if max(visit.break_before_min, visit.break_within_min, visit.break_after_min) >= 0:
+            break_at = k
+    for k in range(1, tour.visits - 1 if break_at else 0):
+        now += visits[k].leg_min + visits[k].service_min + rules.break_min * (k == break_at)
+        now = visits[k].ready_min = max(now, visits[k].ready_min)
+    due_min, punctual_min, call_offs = NEVER, NEVER, 0
+    for k in range(tour.visits - 1, 0, -1):
+        visit = visits[k]
+        due_min = min(visit.due_min, due_min - visit.service_min)
+        punctual_min -= visit.service_min
+        if visit.call_off:
+            call_off, busy = s.resources[visit.call_off], s.busy[visit.call_off]
+            minute = due_min + call_off.every_min - 1
+            while minute >= due_min > visit.start_min:
+                due_min = minute - call_off.every_min if busy[minute] else due_min
+                minute = min(minute - 1, due_min + call_off.every_min - 1)
+            if call_off.due_min >= 0:
+                punctual_min, call_offs = min(punctual_min, visit.start_min), call_offs + 1
+        visit.due_min = max(due_min, visit.start_min)
+        visit.punctual_min, visit.call_offs = punctual_min, call_offs
+        due_min = visit.due_min - visit.leg_min - rules.break_min * (k == break_at)
+        punctual_min -= visit.leg_min
+
+
+def _best_timetable(s: Search, row: int, enough: float) -> float:
+    """Set the times, and return their cost; inf if none were found. Ends at a cost of `enough`.
 
     The earliest timetable is tried, then later starts that cut its waits, and then all of these
     with a break in one of the waits. With an earlier plan, its times are tried first.
@@ -145,17 +207,21 @@ def _best_timetable(s: Search, row: int) -> float:
     for hold in range(1 if truck.planned else 0, -1, -1):
         place, places, waits = 0, 0, 0
         while True:
-            slack_min = free_slack_min = 0
-            for attempt in range(3):
-                delay_min = 0 if attempt == 0 else free_slack_min if attempt == 1 else slack_min
-                if attempt and (delay_min == 0 or (attempt == 1 and delay_min == slack_min)):
+            slack_min = free_slack_min = wait_min = 0
+            # A start later by the whole wait may catch the next period of a timed ban.
+            for attempt in range(4 if rules.has_special_legs else 3):
+                delay_min = (0, free_slack_min, slack_min, wait_min)[attempt]
+                if attempt and (delay_min == 0 or (attempt != 2 and delay_min == slack_min)):
                     continue
                 cost = simulate(s, row, truck.earliest_min + delay_min, place, 0, hold)
+                if cost <= enough and cost < best:
+                    tour.wait_min = run.wait_min
+                    return cost
                 if cost < best or (cost == best and place == best_place):
                     best, best_begin = cost, truck.earliest_min + delay_min
                     best_place, best_hold = place, hold
                 if attempt == 0 and truck.ready_min < 0:
-                    slack_min = min(run.wait_min, run.slack_min)
+                    wait_min, slack_min = run.wait_min, min(run.wait_min, run.slack_min)
                     free_slack_min = min(slack_min, run.free_slack_min)
             if place == 0:
                 span_min = visits[run.reached].start_min - visits[0].start_min
@@ -198,6 +264,7 @@ def simulate(s: Search, row: int, begin_min: int, place: int, other_place: int, 
     visits[0].start_min = first_min = now
     run.wait_min, run.slack_min, run.free_slack_min, run.reached = 0, NEVER, NEVER, 0
     cost = 0.0
+    run.work += tour.visits * (1 + 2 * rules.has_resources)
     for k in range(1, tour.visits):
         visit = visits[k]
         visit.break_before_min = visit.break_within_min = visit.break_after_min = -1
@@ -268,10 +335,14 @@ def simulate(s: Search, row: int, begin_min: int, place: int, other_place: int, 
     return cost + truck.per_min * (now - first_min)
 
 
-def _lateness_and_change(s: Search, visit: Visit, start_min: int) -> float:
-    cost, rules = 0.0, s.rules[0]
+def _lateness(s: Search, visit: Visit, start_min: int) -> float:
     if visit.call_off and s.resources[visit.call_off].due_min >= 0:
-        cost += rules.late_per_min * (start_min - s.resources[visit.call_off].due_min)
+        return s.rules[0].late_per_min * (start_min - s.resources[visit.call_off].due_min)
+    return 0.0
+
+
+def _lateness_and_change(s: Search, visit: Visit, start_min: int) -> float:
+    cost, rules = _lateness(s, visit, start_min), s.rules[0]
     if visit.planned_min >= 0 and start_min != visit.planned_min:
         cost += rules.per_change / 4  # a trip has two visits, and keeps its truck
     return cost
@@ -387,9 +458,8 @@ def centre_breaks(s: Search, row: int) -> bool:
         least += _lateness_and_change(s, visit, visit.start_min)
         taken = max(visit.break_before_min, visit.break_within_min, visit.break_after_min)
         has_break = has_break or taken >= 0
-    for attempt in range(
-        3 if has_break else 0
-    ):  # each of two breaks in turn, and then the first again
+    # Each of two breaks in turn, and then the first again.
+    for attempt in range(3 if has_break else 0):
         other = first if attempt == 1 else second
         for place in range(2 * tour.visits - 1):
             if place in (1, 2) or (attempt and place == 0):

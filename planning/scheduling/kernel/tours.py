@@ -143,6 +143,7 @@ def hold_resources(s: Search, row: int, sign: int) -> None:
     """Take the tour's bays and call-off times or, with a sign of -1, give them back."""
     if not s.rules[0].has_resources:
         return
+    s.run[0].work += s.tours[row].visits
     for k in range(1, s.tours[row].visits - 1):
         visit = s.visits[row][k]
         call_off = s.resources[visit.call_off]
@@ -206,16 +207,19 @@ def touch(s: Search, slot: int) -> None:
         copy_tour(s, s.rules[0].slots + slot, slot)
 
 
-def try_in_place_of(s: Search, slot: int, row: int) -> float:
-    """How much dearer the tour in this row is than the slot's, which may be -1; inf if unlawful."""
+def try_in_place_of(s: Search, slot: int, row: int, ceiling: float) -> float:
+    """How much dearer the tour in this row is than the slot's, which may be -1.
+
+    It is inf if the tour is unlawful, and may be if the difference is above `ceiling`.
+    """
+    cost = 0.0
     if slot >= 0:
+        cost = s.tours[slot].cost
         hold_resources(s, slot, -1)
-    is_lawful = evaluate(s, row)
+    is_lawful = evaluate(s, row, cost + ceiling)
     if slot >= 0:
         hold_resources(s, slot, 1)
-    if not is_lawful:
-        return inf
-    return s.tours[row].cost - (s.tours[slot].cost if slot >= 0 else 0.0)
+    return s.tours[row].cost - cost if is_lawful else inf
 
 
 def replace_tour(s: Search, slot: int, row: int) -> None:
