@@ -62,7 +62,7 @@ def _log_lines() -> Progress:
         topic = re.split(r"[:\d]", message, maxsplit=1)[0]
         if topic != last_topic or monotonic() - last_s >= _LOG_EVERY_S:
             last_topic, last_s = topic, monotonic()
-            tell(message)
+            tell(f"{message} ({share:.0%})" if share and topic == message else message)
 
     return log
 

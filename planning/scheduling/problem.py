@@ -27,6 +27,12 @@ _PER_TRIP = 0.002
 _SPARE_TRIPS = 6
 """A line may have this many more trips than its smallest loads would need."""
 _MOST_VISITS = 400
+_REMNANT, _REMNANT_TRIPS = 0.2, 1.5
+"""On a large day, a trip with under this part of a full load counts as so many trips more.
+
+The search otherwise settles for orders with a last few hundred kilograms on a trip of their own,
+and its plans are no cheaper for it.
+"""
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +95,11 @@ def formulate(
     weight_classes: list[r.WeightClass] = []
     trucks, carriers_free = _trucks(instance, groups, sources, legs, weight_classes)
     lines, shares = _lines(day, demands, sources, legs, stops, periods, call_offs, weight_classes)
+    is_large = least_trips(lines) > SMALL_DAY_TRIPS
+    if is_large and day.scenario.format > 1 and (not instance.kept.plan or instance.kept.fresh):
+        for line in lines:
+            line.remnant_kg = min(line.quantity_kg, int(_REMNANT * line.full_kg))
+            line.remnant_cost = _REMNANT_TRIPS * line.full_cost
     specials = [r.SpecialLeg(ferry, periods.first(hours)) for ferry, hours in legs.specials]
     tables = legs.tables
     leg_specials = np.zeros(1, np.int32)

@@ -127,8 +127,8 @@ def _anneal(
     """Returns the steps that each thread took."""
     if not (problem.rules.lines and problem.rules.trucks):
         return 0
-    trip_cost = _trip_cost(problem, chains[0])
-    first, last = effort.first or 0.3 * trip_cost, effort.last or 0.005 * trip_cost
+    first = effort.first or _first_temperature(problem, chains[0])
+    last = effort.last or first / 60
     load_kg = float(np.mean([line.full_kg for line in problem.lines]))
     random = np.random.default_rng(_SEEDS[0])
     compare_at = list(_COMPARE_AT)
@@ -166,8 +166,8 @@ def _anneal(
     return done
 
 
-def _trip_cost(problem: Problem, s: r.Search) -> float:
-    """What a trip costs in driving and time or, where only tariffs count, a part of its price."""
+def _first_temperature(problem: Problem, s: r.Search) -> float:
+    """A part of a trip's running cost or price. On a day with call-offs, an hour's lateness."""
     tours = [tour for tour in read_rows(r.Tour, s.tours, s.run[0].slots_used) if tour.trips]
     trucks = problem.trucks
     running = sum(
@@ -175,7 +175,10 @@ def _trip_cost(problem: Problem, s: r.Search) -> float:
         for tour in tours
     )
     full_cost = float(np.mean([line.full_cost for line in problem.lines]))
-    return max(running / max(1, sum(tour.trips for tour in tours)), 0.05 * full_cost, 1e-6)
+    trip_cost = max(running / max(1, sum(tour.trips for tour in tours)), 0.05 * full_cost, 1e-6)
+    has_due_times = any(each.due_min >= 0 for each in problem.resources)
+    is_late_dear = has_due_times and not (problem.rules.is_small or problem.rules.per_change)
+    return max(0.3 * trip_cost, 60 * problem.rules.late_per_min * is_late_dear)
 
 
 def _may_deliver_more(problem: Problem, chains: Sequence[r.Search]) -> bool:

@@ -5,6 +5,7 @@ needs no finer loads or times. `python -m tests.planning.tiny_days SEED FOLDER` 
 """
 
 import csv
+import datetime
 import random
 import sys
 from dataclasses import dataclass
@@ -13,6 +14,7 @@ from pathlib import Path
 import yaml
 
 UNIT_T, SLOT_MIN, START_MIN = 5, 15, 360
+DATE = datetime.date(2026, 3, 2)
 NODES = ("a", "b", "c", "d")
 CLOCK_COLUMNS = ("earliest", "latest", "start", "end", "at")
 
@@ -134,11 +136,12 @@ def _orders(rng, depots, fleet):
 
 
 def _decisions(rng, orders, fleet):
-    order, vehicle = rng.choice(orders), rng.choice(fleet)["id"]
+    order, vehicle = rng.choice(orders), rng.choice(fleet)
+    named, start_min = {"vehicle": vehicle["id"]}, vehicle.get("start", START_MIN)
     choices = [
         {"action": "hold", "order": order["order"]},
-        {"action": "off", "vehicle": vehicle} | rng.maybe(0.7, at=[rng.time_min(6, 12)]),
-        {"action": "late", "vehicle": vehicle, "minutes": rng.choice([30, 60])},
+        {"action": "off"} | named | rng.maybe(0.7, at=[rng.time_min(6, 12)]),
+        {"action": "late", "at": start_min, "minutes": rng.choice([30, 60])} | named,
     ]
     return [rng.choice(choices)] if rng.random() < 0.2 else []
 
@@ -156,6 +159,7 @@ def write_day(day, folder):
     }
     for name in ("depots", "sites", "orders", "fleet", "decisions"):
         if rows := getattr(day, name):
+            rows = [row | {"date": DATE} for row in rows] if name == "decisions" else rows
             scenario[name] = _write(folder, name, rows)
     if day.carrier:
         loads_t = (5, 10, 15)

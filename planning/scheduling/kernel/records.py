@@ -204,6 +204,9 @@ class Line:
     full_kg: int = 1
     full_cost: float = 0
     """The largest load that it can have, and an estimate of the cost of hauling that."""
+    remnant_kg: int = 0
+    remnant_cost: float = 0
+    """The penalty for a trip of its own with less than `remnant_kg`."""
     remoteness_m: int = 0
     first_holder: int = 0
     most_trips: int = 1

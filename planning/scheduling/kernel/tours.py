@@ -44,6 +44,8 @@ def start_tour(s: Search, row: int, truck: int) -> None:
 def price_of(s: Search, truck: Truck, line: Line, source: Source, load_kg: int) -> float:
     """What a trip costs besides the truck's running: the tariff's price and the goods."""
     cost = s.rules[0].per_trip + (s.pools[source.pool].per_kg + truck.per_kg) * load_kg
+    if load_kg < line.remnant_kg and truck.drops == 1:
+        cost += line.remnant_cost
     if truck.offer < 0:
         return cost
     low_kg = 0

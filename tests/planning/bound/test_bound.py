@@ -13,7 +13,7 @@ from haulplan.planning.bound.prices import line_under
 from haulplan.planning.control import NO_LIMIT, Control
 from haulplan.planning.plan import Trip
 from haulplan.routing.load import load_router
-from tests.planning.tiny_days import TinyDay, write_day
+from tests.planning.tiny_days import DATE, TinyDay, write_day
 from tests.support import SHARED, needs_shared
 
 TRUCK = {"payload_t": 10, "tare_t": 10, "cost": {"per_day": 100, "per_h": 0, "per_km": 1}}
@@ -72,7 +72,7 @@ CASES = {
 
 
 def inputs(path):
-    day = load_day(path)
+    day = load_day(path, DATE)
     return day, load_router(day), load_tariffs(day.scenario)
 
 
