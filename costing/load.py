@@ -84,10 +84,12 @@ def _read(
 ) -> Tables:
     tables: list[RateTable] = []
     problems: list[Problem] = []
+    is_us = scenario is not None and scenario.units == "us"
     for source in settings.tables:
         types = TruckTypes(truck_types, source.columns, scenario is None or scenario.format > 1)
         with gather(problems):
-            read = read_rate_tables(source, names[id(source)], types, any_type=scenario is None)
+            name = names[id(source)]
+            read = read_rate_tables(source, name, types, any_type=scenario is None, is_us=is_us)
             tables += with_terms(read, source, scenario)
     # A factor other than 1 may be an exchange rate, so the scenario's currency is not required.
     currency = scenario.currency if scenario and settings.factor == 1 else None

@@ -211,7 +211,7 @@ _SYNONYMS_IN_FORMAT_1 = _names("earliest, latest, window, phone, notes, driver, 
 # Further headers for the columns of format 1, wherever no file of that format is read.
 _MORE_SYNONYMS = {
     "goods": "artikel, article, item, product name, takes",
-    "window": "time window",
+    "window": "time window, requested time, time requested",
     "earliest": "window start",
     "latest": "window end",
     "name": "client, company, job name",

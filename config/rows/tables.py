@@ -22,7 +22,7 @@ LIKELY_SHEETS = {
     "orders": ("orders", "order book", "demand", "aufträge"),
     "fleet": ("fleet", "vehicles", "trucks", "fuhrpark", "fahrzeuge"),
 }
-_PLACES = ("lat", "node", "address")
+PLACES = ("lat", "node", "address")
 
 
 def read_tables(
@@ -50,7 +50,7 @@ def dates_of(tables: Iterable[Records]) -> set[datetime.date]:
 
 def place_column(table: Records) -> str | None:
     """The column at fault if a row does not say where its stop is."""
-    return next((name for name in (*_PLACES, "site", "name") if name in table.headers), None)
+    return next((name for name in (*PLACES, "site", "name") if name in table.headers), None)
 
 
 def _read(key: Key, source: TableSource, scenario: Scenario) -> Records:
@@ -62,7 +62,7 @@ def _read(key: Key, source: TableSource, scenario: Scenario) -> Records:
         zone=scenario.zone,
         ton="short ton" if scenario.units == "us" else "t",
     )
-    ways = {*_PLACES, *(("site", "name") if key == "orders" and scenario.sites else ())}
+    ways = {*PLACES, *(("site", "name") if key == "orders" and scenario.sites else ())}
     if key != "fleet" and not ways & table.headers.keys():
         raise InputError(
             Problem(

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from pydantic import BaseModel, ValidationError
 
-from ..common.errors import DICT_NAME, InputError, Problem
+from ..common.errors import DICT_NAME, InputError, Problem, raise_if_any
 from ..common.files import file_hash
 from ..schema.base import locate
 from ..schema.scenario import Scenario
@@ -18,6 +18,7 @@ from .conflicts import cross_problems, missing_keys, without_format_2_keys
 from .doubts import doubtful_figures
 from .extend import merged_tree
 from .from_python import tree_of, with_tables
+from .marks import marked_lines
 from .messages import explain
 from .yaml_tree import Node
 
@@ -74,7 +75,8 @@ def load_scenario(path: Path | str) -> Scenario:
 def read_scenario_file(
     given: Path | str | Mapping[str, object], tables: Mapping[str, object] | None = None
 ) -> ScenarioFile:
-    """Like `load_scenario`, but returns the problems. Raises only if the YAML is unusable.
+    """Like `load_scenario`, but returns the problems. Raises only if the YAML is unusable,
+    or still has marks to fill in.
 
     The scenario may be a dict, and `tables` replace those that it has under the same keys.
     """
@@ -89,6 +91,7 @@ def read_scenario_file(
     problems: list[Problem] = []
     tree, files = merged_tree(top, problems)
     tree = with_tables(tree, tables or {})
+    raise_if_any(marked_lines(tree))  # alone, since each mark would also be a wrong value
     problems += cross_problems(tree)
     keys = {"name": name[:200], **tree.plain()}
     try:

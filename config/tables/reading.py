@@ -6,6 +6,7 @@ from contextvars import ContextVar
 from typing import NamedTuple
 
 NOT_READ = "not read"
+ROW_UNIT = "each row's unit"
 
 
 class ColumnReading(NamedTuple):

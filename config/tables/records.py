@@ -21,7 +21,7 @@ from .layout.choose import by_our_names, choose_table
 from .layout.header_units import is_units_row
 from .layout.headers import is_listed, unused_headers
 from .layout.unused_columns import unread_columns, unread_warning
-from .reading import NOT_READ, ColumnReading, TableReading, note_reading
+from .reading import NOT_READ, ROW_UNIT, ColumnReading, TableReading, note_reading
 from .values import Conventions
 
 
@@ -208,7 +208,7 @@ def _describe(reader: ColumnReader, unread: Mapping[int, str]) -> tuple[ColumnRe
     ]
     for j, text in others.items():
         meaning = "shown" if is_listed(text, reader.settings.show) else "ignored"
-        meaning = "each row's unit" if j == reader.units_index else meaning
+        meaning = ROW_UNIT if j == reader.units_index else meaning
         first = next((cell for i in data if (cell := grid.rows[i][j]) is not None), None)
         title = " ".join(text.split()) or f"({grid.column_letter(j)})"
         shown = " ".join(text_of(first).split())

@@ -23,17 +23,7 @@ def find_rates(table: TariffTable, types: TruckTypes) -> tuple[Grid, Layout]:
     grids = read_grids(table)
     if len(grids) == 1:
         return grids[0], _layout(grids[0], table, types)
-    candidates = []
-    for grid in grids:
-        try:
-            layout = _layout(grid, table, types)
-        except NoTariffError:
-            continue
-        except InputError:  # a rate sheet with an error is still a candidate
-            candidates.append(grid)
-        else:
-            if quantities_named(layout.down) or quantities_named(layout.across):
-                candidates.append(grid)
+    candidates = [grid for grid in grids if holds_rates(grid, table, types)]
     if len(candidates) == 1:
         return candidates[0], _layout(candidates[0], table, types)
     if candidates:
@@ -45,6 +35,15 @@ def find_rates(table: TariffTable, types: TruckTypes) -> tuple[Grid, Layout]:
     )
     remedy = f"{_FORMATS}. If a sheet has them unlabelled, name it with `sheet`"
     raise InputError(Problem(message, remedy, shown_path(table.file)))
+
+
+def holds_rates(grid: Grid, table: TariffTable, types: TruckTypes) -> bool:
+    """Whether the sheet has prices that are labelled with distances or loads."""
+    try:
+        layout = _layout(grid, table, types)
+    except InputError as error:  # a rate sheet with an error is still one
+        return not isinstance(error, NoTariffError)
+    return bool(quantities_named(layout.down) or quantities_named(layout.across))
 
 
 def _layout(grid: Grid, table: TariffTable, types: TruckTypes) -> Layout:

@@ -58,8 +58,9 @@ def quantities_named(side: Side) -> set[Quantity]:
 
 
 def interpret(
-    grid: Grid, layout: Layout, table: TariffTable, per_in_cells: set[str]
+    grid: Grid, layout: Layout, table: TariffTable, per_in_cells: set[str], is_us: bool
 ) -> Interpretation:
+    """With `is_us`, a plain ton is a short ton, as in the scenario's other tables."""
     warnings: list[str] = []
     loads_across = layout.is_list or _loads_run_across(grid, layout, table, warnings)
     distances, loads = (layout.down, layout.across)[:: 1 if loads_across else -1]
@@ -68,6 +69,10 @@ def interpret(
     if load_unit == "ton":
         load_unit = _kind_of_ton(grid, layout, loads)
     per = table.per or _per(grid, layout, per_in_cells)
+    if is_us and load_unit == "ton":
+        load_unit = "short-ton"
+    if is_us and per and per.startswith("ton") and load_unit not in ("t", "kg", "long-ton"):
+        per = f"short-{per}"
     if per and per.startswith("ton"):
         if (distance_unit == "mi" or per == "ton-mi" or load_unit == "lb") and load_unit != "t":
             raise _needs_setting(grid, "The rates per ton may be per tonne or per short ton", "per")
@@ -218,11 +223,19 @@ def _per(grid: Grid, layout: Layout, in_cells: set[str]) -> str | None:
     return min(found, default=None)
 
 
+def notes_on_terms(layout: Layout) -> dict[str, list[str]]:
+    """The notes about the carrier's terms, by the table's key that would give them."""
+    unsure = (n for n in layout.notes if (said := declared_minimum(n)) and not said[1])
+    return {
+        "minimum_load_t": list(filter(_names_load, unsure)),
+        "trucks": list(filter(_TRUCKS.search, layout.notes)),
+    }
+
+
 def _minimum(grid: Grid, layout: Layout, table: TariffTable, warnings: list[str]) -> float:
     """The minimum charge. Notes on other terms get a warning, unless the table's keys give them."""
     stated = {note: said for note in layout.notes if (said := declared_minimum(note))}
-    on_loads = [n for n, (_, is_sure) in stated.items() if not is_sure and _names_load(n)]
-    terms = {"minimum_load_t": on_loads, "trucks": list(filter(_TRUCKS.search, layout.notes))}
+    terms = notes_on_terms(layout)
     warnings += (
         f"{grid.file}: The note {note!r} is not applied. Set `{key}` for this table."
         for key, notes in terms.items()
@@ -239,7 +252,7 @@ def _minimum(grid: Grid, layout: Layout, table: TariffTable, warnings: list[str]
     warnings += (
         f"{grid.file}: The note {note!r} is not applied. For a minimum charge, set `minimum`."
         for note, (_, is_sure) in stated.items()
-        if not is_sure and note not in on_loads
+        if not is_sure and note not in terms["minimum_load_t"]
     )
     return next(iter(amounts.values), 0) or 0
 

@@ -41,7 +41,7 @@ class _Amounts:
 
 
 def read_rate_tables(
-    table: TariffTable, default_name: str, types: TruckTypes, *, any_type: bool
+    table: TariffTable, default_name: str, types: TruckTypes, *, any_type: bool, is_us: bool
 ) -> list[RateTable]:
     """The sheet's table, or one for each carrier and truck type that it lists.
 
@@ -58,7 +58,7 @@ def read_rate_tables(
     prices = _amounts(grid, [entry.place for entry in layout.entries])
     places = (place for e in layout.entries for place in (*e.minimums, e.fee) if place)
     charges = _amounts(grid, list(dict.fromkeys(places)))
-    meaning = interpret(grid, layout, table, prices.per)
+    meaning = interpret(grid, layout, table, prices.per, is_us)
     carriers = {entry.carrier for entry in layout.entries}
     tables = []
     for carrier, truck in dict.fromkeys((e.carrier, e.truck) for e in layout.entries):

@@ -73,7 +73,7 @@ class OrderReader:
         known_terms: dict[tuple[object, ...], Terms] = {(): _NO_TERMS}
         for record in (todays := on_date(table, table.rows, self.date)):
             try:
-                self.findings.cell(table, record, "status", _check_open)
+                self.findings.cell(table, record, "status", check_open)
                 self._check_site(table, record)
                 goods = goods_of(table, record, self.goods)
                 key = tuple(map(record.values.get, asked))
@@ -177,7 +177,7 @@ class OrderReader:
     def _quantities(self, table: Records, record: Record) -> Sequence[tuple[float, bool]]:
         """The row's tonnes, each with whether they are collected."""
         demand_t, collect_t = record.values.get("demand_t"), record.values.get("collect_t")
-        collected = self.findings.cell(table, record, "kind", _is_collection)
+        collected = self.findings.cell(table, record, "kind", is_collection)
         if demand_t is None and collect_t is None:
             column = "demand_t" if "demand_t" in table.headers else "collect_t"
             remedy = "Fill in the tonnes, or delete the row"
@@ -234,7 +234,7 @@ def _site_hours(rows: Sequence[_RowHours]) -> Hours | None:
     return hours if is_with_place and not has_free_row else None
 
 
-def _check_open(status: str) -> None:
+def check_open(status: str) -> None:
     if not says_open(status):
         raise Fault(
             f"The status {quoted(status)} is neither open nor cancelled",
@@ -242,7 +242,7 @@ def _check_open(status: str) -> None:
         )
 
 
-def _is_collection(kind: str) -> bool:
+def is_collection(kind: str) -> bool:
     if (answer := _IS_COLLECTION.get(kind.lower())) is None:
         raise Fault(
             f"{quoted(kind)} is neither delivery nor collection",

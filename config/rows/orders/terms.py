@@ -74,7 +74,7 @@ class TermsReader:
         )
 
     def _truck_types(self, text: str) -> frozenset[str] | None:
-        if _says_any(text, self._trucks):
+        if says_any(text, self._trucks):
             return None
         try:
             return self._trucks.find_all(text) or None
@@ -87,10 +87,10 @@ class TermsReader:
                 f"{quoted(name)} is a truck type, not a vehicle",
                 "Rename the column trucks, or set the table's `columns: {trucks: HEADER}`",
             )
-        return None if _says_any(name, self._vehicles) else self._vehicles.find(name)
+        return None if says_any(name, self._vehicles) else self._vehicles.find(name)
 
     def _depot(self, name: str) -> str | None:
-        return None if _says_any(name, self._depots) else self._depots.find(name)
+        return None if says_any(name, self._depots) else self._depots.find(name)
 
 
 def window_fault(earliest_min: int | None, latest_min: int | None) -> Fault | None:
@@ -110,7 +110,7 @@ def smallest(values: Iterable[int | None]) -> int | None:
     return min((value for value in values if value is not None), default=None)
 
 
-def _says_any(text: str, names: Names) -> bool:
+def says_any(text: str, names: Names) -> bool:
     return text.lower() in ("any", "all") and not names.get(text)
 
 

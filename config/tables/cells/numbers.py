@@ -125,9 +125,14 @@ def looks_numeric(cell: Cell) -> bool:
     return isinstance(cell, int | float) and not isinstance(cell, bool)
 
 
-def names_money(text: str) -> bool:
-    """Whether a header holds a currency's sign or code."""
-    return any(map(_CURRENCY.fullmatch, re.findall(r"[^\W\d_]+|[^\w\s]", text)))
+def currencies_in(text: str) -> set[str]:
+    """The currencies whose signs or codes a header holds, by their code if the sign tells it."""
+    words = re.findall(r"[^\W\d_]+|[^\w\s]", text)
+    return {_currency_code(word) for word in words if _CURRENCY.fullmatch(word)}
+
+
+def _currency_code(label: str) -> str:
+    return "EUR" if label.lower().startswith("eur") else _SIGNS.get(label, label)
 
 
 def style_of(rows: Sequence[Sequence[Cell]], decimal: str | None, separator: str | None) -> Style:
@@ -179,7 +184,7 @@ def _parse(text: str) -> _ParsedNumber | None:
         return None
     if label := parts["before"] or parts["after"]:
         if _CURRENCY.fullmatch(label):
-            currency = "EUR" if label.lower().startswith("eur") else _SIGNS.get(label, label)
+            currency = _currency_code(label)
         elif parts["before"] or not (unit := unit_named(label)):
             return None
     minuses = bracketed + sum(parts[key] == "-" for key in ("sign", "late_sign", "end_sign"))

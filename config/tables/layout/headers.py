@@ -9,7 +9,7 @@ from itertools import islice
 from ...common.errors import Problem
 from ..cells.cell import Cell, listed, quoted, text_of
 from ..cells.measures import alike, rate_in, says_cents, unit_named
-from ..cells.numbers import names_money
+from ..cells.numbers import currencies_in
 from ..cells.words import choose_from, nearest, one_typo_apart, plain_words
 from ..columns import Column
 from ..files.grid import Grid
@@ -194,7 +194,7 @@ def _is_price_per(text: str, per: str) -> bool:
     else:
         fits = alike(unit_named(word) or per, per) and bool(unit_named(word))
     text = text.replace("_", " ")
-    return fits and bool(names_money(text) or says_cents(text) or _MONEY_WORD.search(text))
+    return fits and bool(currencies_in(text) or says_cents(text) or _MONEY_WORD.search(text))
 
 
 @lru_cache(maxsize=4096)
