@@ -97,3 +97,22 @@ def ods_row(*cells, rows=1, columns=1):
 
     inner = "".join(map(cell, cells))
     return f'<table:table-row table:number-rows-repeated="{rows}">{inner}</table:table-row>'
+
+
+FORMAT_2 = """\
+format: 2
+depots: {depots}
+orders: {{file: orders.csv, {settings}}}
+fleet: fleet.csv
+trucks:
+  rigid: {{payload_t: 14, tare_t: 10, cost: {{per_km: 1}}}}
+  8 wheeler, crane: {{payload_t: 18, tare_t: 14, cost: {{per_km: 1}}}}
+  artic: {{payload_t: 24, tare_t: 15}}
+"""
+FLEET = 'id,type,depot,Reg\nV1,rigid,D1,AB12 CDE\nV2,"8 wheeler, crane",D2,\n'
+
+
+def format_2_day(folder, orders, settings="", more="", depot_tables="depots.csv", **tables):
+    """A day with own trucks. `settings` are those of its table of orders."""
+    scenario = FORMAT_2.format(depots=depot_tables, settings=settings)
+    return day_of(folder, more, scenario=scenario, **{"orders": orders, "fleet": FLEET, **tables})

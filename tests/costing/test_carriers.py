@@ -168,3 +168,17 @@ def test_trips_that_a_surface_prices_off_the_sheet_get_one_warning(scenario_tari
     assert surface_warnings(day, tariffs, trips[:1]) == ()
     (warning,) = surface_warnings(day, tariffs, trips)
     assert "2 of 3 trips, most for T12" in warning and "120.00 against 200.00" in warning
+
+
+@pytest.mark.parametrize(
+    ("text", "price"),
+    [
+        ("Rates in $ per ton\nMiles,Artic,8 wheeler\n0-10,5,6\n", 5 * 22),
+        ("Miles,up to 20 tons,up to 22 tons,up to 24 tons\n0-10,100,120,140\n", 120),
+        ("Rates in $ per tonne\nMiles,Artic,8 wheeler\n0-10,5,6\n", 5 * 22 * 0.90718474),
+    ],
+)
+def test_with_us_units_a_plain_ton_is_a_short_ton(scenario_tariffs, text, price):
+    tariff = scenario_tariffs({"a.csv": text}, {"*": {"tables": "a.csv"}}, units="us")["*"]
+    assert tariff.price(5, 22 * 0.90718474, "Artic") == pytest.approx(price)
+    assert tariff.warnings == ()

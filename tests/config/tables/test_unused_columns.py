@@ -114,3 +114,10 @@ def test_a_known_header_confirms_a_guessed_code_page_unless_other_letters_are_in
 def test_a_table_outside_a_scenario_is_offered_no_settings(tmp_path):
     path = write(tmp_path / "t.csv", ";D1;D2\nS1;1,250;2,125\nS2;3,375;1,750\n")
     assert str(refusal(read_matrix, path)).endswith("or with a fourth decimal.")
+
+
+def test_the_delivery_date_beats_the_date_of_the_order(tmp_path):
+    dates = "12,2026-12-18,2026-12-21", "30,2026-12-21,2026-12-23"
+    day = day_with(tmp_path, "demand_t,Date,Delivery date", *dates)
+    assert demand_kg(day) == {"S1": 12_000}
+    assert "'Date' (date is read from 'Delivery date')" in day.warnings[0]
