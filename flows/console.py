@@ -6,9 +6,11 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from time import monotonic
 
+from ..config.common.errors import RunError
 from ..config.common.progress import Progress
 
 FAILED, BAD_INPUT, INCOMPLETE = 1, 2, 3  # exit codes
+DEBUG = "HAULPLAN_DEBUG"
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _LOG_EVERY_S = 2.0  # shows that a long step is still running, without flooding the log
@@ -27,6 +29,18 @@ def tell(text: str) -> None:
 def warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
         tell(f"warning: {warning}")
+
+
+def explained(error: Exception) -> str:
+    """What to tell the user of an error that is not about the input."""
+    if isinstance(error, RunError | OSError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "This machine ran out of memory. Use a smaller map or a larger load step."
+    return (
+        f"{type(error).__name__}: {error}. This is a fault in haulplan. Please report it, "
+        f"with what the command prints when {DEBUG}=1 is set."
+    )
 
 
 @contextmanager

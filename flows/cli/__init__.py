@@ -8,10 +8,11 @@ from typing import Annotated
 
 import typer
 
-from ...config.common.errors import InputError, RunError
+from ...config.common.errors import InputError
 from ...config.common.version import version
-from ..console import BAD_INPUT, FAILED, show, tell
+from ..console import BAD_INPUT, DEBUG, FAILED, explained, show, tell
 from .commands.assign import assign
+from .commands.board import board
 from .commands.check import check
 from .commands.compare import compare
 from .commands.diff import diff
@@ -22,8 +23,6 @@ from .commands.route import route
 from .commands.schema import schema
 from .commands.serve import serve
 from .commands.solve import solve
-
-_DEBUG = "HAULPLAN_DEBUG"
 
 app = typer.Typer(
     help="Plan a day of bulk road haulage on real roads.",
@@ -49,7 +48,7 @@ def _options(
     pass
 
 
-for _command in (init, check, plan, serve, diff, compare, route, fit, solve, assign, schema):
+for _command in (init, check, plan, board, serve, diff, compare, route, fit, solve, assign, schema):
     app.command()(_command)
 
 
@@ -64,18 +63,7 @@ def main() -> None:
             tell(f"error: {problem}")
         sys.exit(BAD_INPUT)
     except Exception as error:
-        if os.environ.get(_DEBUG):
+        if os.environ.get(DEBUG):
             raise
-        tell(f"error: {_explained(error)}")
+        tell(f"error: {explained(error)}")
         sys.exit(FAILED)
-
-
-def _explained(error: Exception) -> str:
-    if isinstance(error, RunError | OSError):
-        return str(error)
-    if isinstance(error, MemoryError):
-        return "This machine ran out of memory. Use a smaller map or a larger load step."
-    return (
-        f"{type(error).__name__}: {error}. This is a fault in haulplan. Please report it, "
-        f"with what the command prints when {_DEBUG}=1 is set."
-    )
