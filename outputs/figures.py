@@ -3,7 +3,8 @@
 import math
 from dataclasses import dataclass
 
-from ..planning.plan import Plan, Trip, VehicleDay
+from ..config.common.units import clock
+from ..planning.plan import Plan, Trip, Unmet, VehicleDay
 from .formatting import UNITS, Units, count, money, percent
 
 
@@ -50,6 +51,14 @@ def unmet_orders(plan: Plan) -> int:
     return len({unmet.order_key for unmet in plan.unmet})
 
 
+def unmet_by_order(plan: Plan) -> list[list[Unmet]]:
+    """The lines of an order that are unmet for one reason stay together."""
+    groups: dict[object, list[Unmet]] = {}
+    for unmet in plan.unmet:
+        groups.setdefault((unmet.order_key, unmet.reason), []).append(unmet)
+    return list(groups.values())
+
+
 def loaded_km(plan: Plan) -> float:
     """Kilometres with a load on board. A leg counts once, however many trips share it."""
     if plan.fleet:
@@ -93,6 +102,17 @@ def needs_new_sheet(plan: Plan, vehicle: VehicleDay) -> bool:
 def driver_label(vehicle: VehicleDay) -> str:
     """`V1 (A. Driver)`, or the id alone."""
     return f"{vehicle.id} ({vehicle.driver})" if vehicle.driver else vehicle.id
+
+
+def tour_in_brief(vehicle: VehicleDay | None, units: Units) -> str:
+    """`06:30-15:10, 7 trips, 112 km, cost 340.20`."""
+    if vehicle is None or not (vehicle.trips or vehicle.visits):
+        return "no work"
+    visits = vehicle.visits
+    hours = [f"{clock(visits[0].start_min)}-{clock(visits[-1].leave_min)}"] if visits else []
+    distance = units.distance(vehicle.loaded_km + vehicle.empty_km, 0)
+    cost = [f"cost {money(vehicle.cost)}"] if vehicle.cost else []
+    return ", ".join([*hours, count(len(vehicle.trips), "trip"), distance, *cost])
 
 
 def other_warnings(plan: Plan) -> list[str]:

@@ -13,9 +13,9 @@ from ...config.common.units import clock, from_clock
 from ...config.day import Day
 from ...config.schema.scenario import Scenario
 from ...outputs.changes import changes_between
-from ...outputs.figures import needs_new_sheet
+from ...outputs.figures import driver_label, needs_new_sheet
 from ...outputs.formatting import count
-from ...outputs.map.board import board_page, changes_html
+from ...outputs.map.board import board_page, changes_html, changes_in_brief
 from ...outputs.map.geometry import Json, geometry_of
 from ...outputs.map.ground import ground_data
 from ...outputs.map.page import map_page
@@ -110,6 +110,7 @@ class Board:
             "id": preview.id,
             "page": page,
             "changes": changes_html(before or None, planned, words),
+            "brief": changes_in_brief(before, plan) if before else "",
             "trips": [t.id for t in (*changes.added, *(each.after for each in changes.changed))],
             "pinned": _pinned(planned.day, plan),
             "files": draft.files.stamp,
@@ -124,7 +125,7 @@ class Board:
             published = publish_draft(preview.draft, preview.planned, self.folder, progress)
         report(published)
         plan = published.plan
-        drivers = [v.driver or v.id for v in plan.vehicles if needs_new_sheet(plan, v)]
+        drivers = [driver_label(v) for v in plan.vehicles if needs_new_sheet(plan, v)]
         sheets = f"{count(len(drivers), 'new sheet')}: {', '.join(drivers)}." if drivers else ""
         message = f"Revision {plan.revision} is published. {sheets}"
         return {"message": message.strip(), "notices": published.earlier.notices}

@@ -1,4 +1,4 @@
-"""Publishing a preview: its rows go into the dispatcher's tables as its files go into the folder."""
+"""Publishing a preview: its rows go into the dispatcher's tables, its files into the folder."""
 
 from contextlib import ExitStack
 from pathlib import Path
@@ -7,6 +7,7 @@ from ...config.common.errors import RunError
 from ...config.common.files import write_atomically
 from ...config.common.progress import Progress
 from ...config.tables.files.source import shown_path
+from ...outputs.paperwork.next_day import refuse_own_tables
 from ...outputs.publish.folder import replace_files
 from ...outputs.publish.publish import write_plan
 from ...planning.planned_day import PlannedDay
@@ -47,6 +48,7 @@ def publish_draft(draft: Draft, planned: PlannedDay, folder: Path, progress: Pro
                 on_failure.callback(_write, draft.tables[name], draft.tables[name].content)
             on_failure.pop_all()
 
+    refuse_own_tables(planned.day, folder)
     earlier = replace_files(folder, write, check=check, action=write_tables)
     return Published(planned.plan, folder, earlier)
 

@@ -21,7 +21,18 @@ from ..pipeline import read_inputs
 from ..request import Request
 from .files import Files
 from .published import Edits, Revision, earlier_revision, plan_to_restore
-from .steps import Step, TableName, Tables, Undo, applied, described, edit_between, undone
+from .steps import (
+    Add,
+    Step,
+    TableName,
+    Tables,
+    Undo,
+    applied,
+    described,
+    edit_between,
+    placed,
+    undone,
+)
 from .tables import content_after
 
 
@@ -53,6 +64,7 @@ def draft_of(
     words = [f"Take in {name}" for name in files.changed_since(published.plan.inputs)]
     for step in steps:
         if not isinstance(step, Undo):
+            step = placed(step, files.day, steps) if isinstance(step, Add) else step
             tables = applied(tables, step, published.plan.date, at_min)
             words.append(described(step, files.day))
             continue

@@ -64,6 +64,8 @@ class Add(Message):
     name: Text = ""
     lat: float | None = Field(None, ge=-90, le=90)
     lon: float | None = Field(None, ge=-180, le=180)
+    node: Text = ""
+    address: Text = ""
     collection: bool = False
     earliest: Time | None = None
     latest: Time | None = None
@@ -113,6 +115,24 @@ def undone(tables: Tables, edits: Mapping[TableName, Edit]) -> Tables:
             result[name] = _withdrawn(result[name], cells)
         result[name] = result[name].with_rows([*result[name].rows, *map(Row, edit.removed)])
     return result
+
+
+def placed(order: Add, day: Day | None, earlier: Sequence[Step]) -> Add:
+    """No table lists a site that came with an order, so another order for it repeats its place."""
+    place: dict[str, object] = {}
+    if day and (stop := day.sites.get(order.site or "")):
+        if not stop.generated_id:
+            return order
+        place = {"name": stop.name or "", "node": stop.node or "", "address": stop.address or ""}
+        if stop.lat is not None and stop.lon is not None:
+            place |= {"lat": round(stop.lat, 5), "lon": round(stop.lon, 5)}
+    else:
+        for step in earlier:
+            if isinstance(step, Add) and step.lat is not None:
+                label = " ".join(step.name.split()) or f"{step.lat:.5f}, {step.lon:.5f}"
+                if label == order.site:
+                    place = {"name": step.name, "lat": step.lat, "lon": step.lon}
+    return order.model_copy(update={**place, "site": None}) if place else order
 
 
 def applied(tables: Tables, step: Step, date: datetime.date, at_min: int) -> Tables:

@@ -4,11 +4,14 @@ from collections.abc import Sequence
 
 from ...planning.plan import Plan
 from ...planning.planned_day import PlannedDay
-from ..changes import changes_between
+from ..changes import TripChange, changes_between
 from ..figures import driver_label, late_trips, needs_new_sheet, other_warnings, units_of, unmet_t
-from ..formatting import name_of
+from ..formatting import count, money, name_of
 from ..pages import render, script_json
 from .geometry import Json
+
+# The other fields of a trip mostly follow from these.
+_SHOWN_FIELDS = {"vehicle": "", "depot": "from ", "load": "", "arrive": "arrives ", "late": "late "}
 
 
 def board_page(map_html: str, start: Json) -> str:
@@ -22,8 +25,6 @@ def changes_html(published: Plan | None, planned: PlannedDay, steps: Sequence[st
     plan = planned.plan
     before = published or plan
     changes = changes_between(before, plan)
-    changed = {vehicle.id for vehicle in changes.drivers}
-    drivers = [v for v in plan.vehicles if needs_new_sheet(plan, v) and v.id not in changed]
     return render(
         "board/changes.html",
         plan=plan,
@@ -32,9 +33,35 @@ def changes_html(published: Plan | None, planned: PlannedDay, steps: Sequence[st
         units=units_of(plan),
         steps=steps,
         changes=changes if published else None,
-        drivers=[driver_label(vehicle) for vehicle in (*changes.drivers, *drivers)],
-        extra_cost=round(plan.total_cost - before.total_cost, 2),
+        drivers=[driver_label(v) for v in plan.vehicles if needs_new_sheet(plan, v)],
+        change_text=_change_text,
+        extra_cost=_extra_cost(before, plan),
         extra_unmet_t=round(unmet_t(plan) - unmet_t(before), 3),
         extra_late=len(late_trips(plan)) - len(late_trips(before)),
         warnings=[text for text in other_warnings(plan) if text not in before.warnings],
     )
+
+
+def changes_in_brief(before: Plan, after: Plan) -> str:
+    """One line for the toolbar, which stays in sight on a small screen."""
+    sheets = sum(needs_new_sheet(after, vehicle) for vehicle in after.vehicles)
+    parts = [_extra_cost(before, after) or "the same cost", count(sheets, "new sheet")]
+    if (extra_t := round(unmet_t(after) - unmet_t(before), 3)) > 0:
+        parts.append(f"{units_of(after).weight(extra_t)} more unmet")
+    if (late := len(late_trips(after)) - len(late_trips(before))) > 0:
+        parts.append(f"{count(late, 'more trip')} late")
+    return ", ".join(parts)
+
+
+def _extra_cost(before: Plan, after: Plan) -> str:
+    extra = round(after.total_cost - before.total_cost, 2)
+    return ("+" if extra > 0 else "−") + money(abs(extra), after.currency) if extra else ""
+
+
+def _change_text(change: TripChange) -> str:
+    parts = [
+        f"{_SHOWN_FIELDS[field]}{was} → {now}"
+        for field, was, now in change.differences
+        if field in _SHOWN_FIELDS
+    ]
+    return ", ".join(parts) or change.text.replace("->", "→")

@@ -54,7 +54,7 @@ def ground_data(planned: PlannedDay, geometry: MapGeometry, margin_m: float = _M
         "tiles": None if geometry.schematic else scenario.map.tiles,
         "lines": pack([road.line for road in roads], _MAX_POINTS),
         "ranks": [_rank_of(road) for road in roads],
-        "name_numbers": [names.setdefault((road.name, road.ref), len(names)) for road in roads],
+        "name_numbers": [names.setdefault(_names_of(road), len(names)) for road in roads],
         "names": list(names),
         "limits": limited,
         "signs": [sign_data(sign, geometry) for sign in signs],
@@ -73,6 +73,11 @@ def _towns(places: Sequence[Place], roads: Sequence[Road]) -> list[tuple[str, in
     near = (abs(positions - positions.clip(low, high)) <= _TOWN_MARGIN_DEGREES).all(axis=1)
     towns = [(p.name, _TOWN_RANKS[p.kind], p.position) for p in compress(places, near)]
     return sorted(towns, key=itemgetter(1))
+
+
+def _names_of(road: Road) -> tuple[str, str | None]:
+    """Its name, and the first of its numbers."""
+    return road.name, road.ref and road.ref.partition(";")[0]
 
 
 def _rank_of(road: Road) -> int:

@@ -9,7 +9,14 @@ from xstatic.pkg import leaflet
 
 from ...config.schema.map import DEFAULT_TILES, MapSettings
 from ...planning.planned_day import PlannedDay
-from ..figures import headline, method_figures, other_warnings, unmet_orders, unmet_t
+from ..figures import (
+    headline,
+    method_figures,
+    other_warnings,
+    unmet_by_order,
+    unmet_orders,
+    unmet_t,
+)
 from ..formatting import UNITS, name_of
 from ..pages import render, script_json
 from ..paperwork.duties import Duty
@@ -32,6 +39,7 @@ def map_page(planned: PlannedDay, duties: Sequence[Duty], *, with_ground: bool =
         units=UNITS[scenario.units],
         figures=headline(plan),
         method=method_figures(plan),
+        unmet=unmet_by_order(plan),
         unmet_t=unmet_t(plan),
         unmet_orders=unmet_orders(plan),
         warnings=other_warnings(plan),

@@ -43,7 +43,7 @@ def summary(plan: Plan) -> str:
         "Sheets": _new_sheets(plan),
         "LOST": [f"{t.id} on {t.vehicle}, for {_load(plan, t, t.load_t)}" for t in plan.lost],
         "LATE": [f"{t.id} by {t.late_min} min, at {_load(plan, t, t.load_t)}" for t in late],
-        "UNMET": [f"{_load(plan, u, u.quantity_t)}: {u.reason}" for u in plan.unmet],
+        "UNMET": [_unmet(plan, lines) for lines in figures.unmet_by_order(plan)],
         "UNREAD": plan.unread,
         "Stock": _stock(plan),
         "Method": [*_proof(plan), *_savings(plan)],
@@ -61,6 +61,12 @@ def _load(plan: Plan, item: Trip | Unmet, quantity_t: float) -> str:
     order = f" (order {item.order})" if item.order not in (None, item.site) else ""
     collect = " to collect" if item.collection else ""
     return f"{item.site}{order}, {units_of(plan).weight(quantity_t)} of {item.goods}{collect}"
+
+
+def _unmet(plan: Plan, lines: Sequence[Unmet]) -> str:
+    first, units = lines[0], units_of(plan)
+    others = "".join(f", {units.weight(line.quantity_t)} of {line.goods}" for line in lines[1:])
+    return f"{_load(plan, first, first.quantity_t)}{others}: {first.reason}"
 
 
 def _cost(plan: Plan) -> Iterator[str]:

@@ -97,8 +97,57 @@ def write_hostile_day(folder):
     return path
 
 
-def _write_roads(path, nodes, ways):
+ORDERS = """\
+order,name,address,lat,lon,goods,demand_t,window,phone,notes,PO
+A-1,Ash farm,"Mill Lane, Aston",50.0,8.2,sand,20,,0123 456789,Ring first,P77
+B-2,Birch yard,,50.1,8.2,sand,4,after 14:00,,,
+B-3,Cedar works,,50.1,8.1,sand,5,after 14:00,,,
+"""
+
+
+def write_tours_day(folder, more_yaml=""):
+    """Format 2: three trucks at a yard, and three orders along one main road and a side road.
+
+    Birch yard (6) -- Cedar works (5)          Two loads go to Ash farm, and one is shared by the
+         |                 |                   other two, which want theirs in the afternoon.
+    Ash farm (3) ---- Aston (2) ---- yard (1)
+    """
+    nodes = {1: (50.0, 8.0), 2: (50.0, 8.1), 3: (50.0, 8.2), 5: (50.1, 8.1), 6: (50.1, 8.2)}
+    ways = [
+        ((1, 2), {"name": "High Street", "ref": "B 9;B 38"}),
+        ((2, 3), {"name": "Aston Road", "ref": "B 9;B 38"}),
+        ((2, 5, 6, 3), {"name": "Back Lane"}),
+    ]
+    _write_roads(folder / "roads.osm", nodes, ways, {"Aston": (50.01, 8.1)})
+    files = {
+        "orders.csv": ORDERS,
+        "depots.csv": "id,lat,lon,goods,stock_t,opens,closes\nYard,50,8,sand,100,06:00,18:00\n",
+        "fleet.csv": "id,type,depot,driver,registration,per_day\nV1,rigid,Yard,Ann,AB 1,100\n"
+        "V2,rigid,Yard,Bob,AB 2,110\nV3,rigid,Yard,Cy,AB 3,120\n",
+        "scenario.yaml": """\
+format: 2
+name: tours
+currency: EUR
+hours: {start: "07:00", end: "17:00"}
+roads: {file: roads.osm}
+orders: {file: orders.csv, show: [PO]}
+depots: depots.csv
+fleet: fleet.csv
+trucks:
+  rigid: {payload_t: 10, tare_t: 8, drops: 2, cost: {per_km: 1}}
+"""
+        + more_yaml,
+    }
+    for name, text in files.items():
+        (folder / name).write_text(text, encoding="utf-8")
+    return folder / "scenario.yaml"
+
+
+def _write_roads(path, nodes, ways, towns=None):
     lines = [f'<node id="{n}" lat="{lat}" lon="{lon}"/>' for n, (lat, lon) in nodes.items()]
+    for number, (name, (lat, lon)) in enumerate((towns or {}).items(), start=100):
+        tags = f'<tag k="place" v="town"/><tag k="name" v="{name}"/>'
+        lines.append(f'<node id="{number}" lat="{lat}" lon="{lon}">{tags}</node>')
     for number, (refs, tags) in enumerate(ways, start=1):
         lines += [f'<way id="{number}">', *(f'<nd ref="{ref}"/>' for ref in refs)]
         lines += [f'<tag k="{k}" v={quoteattr(v)}/>' for k, v in tags.items()]

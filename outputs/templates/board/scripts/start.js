@@ -49,5 +49,6 @@ document.body.classList.add("board");
 byId("masthead").after(byId("toolbar"));
 byId("side").prepend(byId("messages"));
 editing = { actionsOf, markTimeline, takesClick, lists: (vehicle) => !vehicle.hired };
+if (isNarrow.matches && byId("days")) openTab([...tabs].at(-1));
 listenToBoard();
 resume(remembered());

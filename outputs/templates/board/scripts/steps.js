@@ -52,12 +52,13 @@ async function showPublished() {
 
 function previewSteps(steps, fresh = board.pending?.fresh ?? false) {
   return whileBusy("Planning", "That cannot be done", async () => {
-    const request = { steps, fresh, at: board.time, seen: board.status.stamp };
-    board.preview = await ask("preview", { ...request, seen: board.seen ?? request.seen });
+    const seen = board.seen ?? board.status.stamp;
+    board.preview = await ask("preview", { steps, fresh, at: board.time, seen });
     board.pending = { steps, fresh };
     board.status = board.preview.status;
     showPlan(board.preview.page);
-    return "This is a preview. Drivers still have the published plan.";
+    if (state.chosen && !state.chosen.trips.length) choose(null);
+    return `Not yet published${board.preview.brief && `: ${board.preview.brief}`}.`;
   });
 }
 
