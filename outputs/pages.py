@@ -5,6 +5,7 @@ Each page is rendered only once, so users' text is never interpreted as a templa
 
 import json
 import marshal
+import re
 import sys
 from functools import cache
 from pathlib import Path
@@ -34,6 +35,11 @@ def script_json(value: object) -> Markup:
     """JSON that is safe inside a <script> element: it cannot contain a closing tag."""
     text = json.dumps(value, separators=(",", ":"), ensure_ascii=False, allow_nan=False)
     return Markup(text.replace("<", "\\u003c"))
+
+
+def css_escaped(text: str) -> str:
+    """Text for a CSS name or string, in which nothing can end the rule or the element."""
+    return re.sub(r"[^A-Za-z0-9]", lambda found: f"\\{ord(found[0]):06x}", text)
 
 
 class _CompiledTemplates(BytecodeCache):
@@ -68,7 +74,7 @@ def _environment() -> Environment:
         auto_reload=False,
         bytecode_cache=_CompiledTemplates(),
     )
-    formats = (clock, long_date, money)
+    formats = (clock, css_escaped, long_date, money)
     environment.filters.update({function.__name__: function for function in formats})
     environment.globals.update(asset=_asset, count=count, label_of=label_of)
     return environment

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 from ....config.common.units import to_kg
 from ....config.day import Order, OrderKey, StopKey
-from ....planning.plan import Trip
+from ....planning.itinerary import Step
+from ....planning.plan import Trip, VehicleDay, Visit
 from ....planning.planned_day import PlannedDay
 from ...formatting import stop_label
 from .wording import Wording
@@ -60,7 +61,9 @@ def place_of(planned: PlannedDay, key: StopKey, wording: Wording) -> Place:
     snapped = planned.router.snapped.get(key)
     lat, lon = (snapped and snapped.position) or (stop.lat, stop.lon)
     position = None if lat is None or lon is None else (f"{lat:.5f}", f"{lon:.5f}")
-    facts = _distinct((stop.address, wording.hours(stop.open_min)))
+    # A site with no id of its own goes by the first part of its address.
+    address = f"{stop.address or ''},".removeprefix(f"{stop.id},").strip(", ")
+    facts = _distinct((address, wording.hours(stop.open_min)))
     return Place(stop_label(day, key), position, facts, stop.phone, stop.notes)
 
 
@@ -82,6 +85,21 @@ def order_loads(planned: PlannedDay, trips: Iterable[Trip], wording: Wording) ->
         phones, notes = _distinct(row.phone for row in rows), _distinct(row.notes for row in rows)
         loads.append(OrderLoad(key, lines, _distinct(times), phones, notes))
     return loads
+
+
+def drop_numbers(step: Step, later: Iterable[Step]) -> dict[str, int]:
+    """For each trip that is loaded with others here, the number of its drop, counted from 1."""
+    if step.visit.action != "load" or len(step.handled) < 2:
+        return {}
+    loaded = set(step.visit.trips)
+    drops = (each.visit.trips for each in later if loaded.intersection(each.visit.trips))
+    return {trip: number for number, trips in enumerate(drops, 1) for trip in trips}
+
+
+def work_end_min(visit: Visit, vehicle: VehicleDay | None) -> int:
+    """When the loading or unloading ends, which is before the truck leaves if a break follows."""
+    starts = (rest.start_min for rest in (vehicle.breaks if vehicle else ()))
+    return min([visit.leave_min, *(at_min for at_min in starts if at_min > visit.start_min)])
 
 
 def dial(phone: str) -> str | None:

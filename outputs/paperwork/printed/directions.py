@@ -1,7 +1,7 @@
 """The directions for a route: its turns and roads, the limits on it and the notices."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from markupsafe import Markup
 
@@ -47,7 +47,7 @@ class Directions:
         text = render(
             "paperwork/directions.html",
             words=wording.words,
-            roads=[self._road(stretches) for stretches in zip(*by_weight, strict=True)],
+            roads=[self._road(stretches) for stretches in _joined(zip(*by_weight, strict=True))],
             notices=self._notices(notices),
             avoid=dict.fromkeys(avoid),
         )
@@ -79,3 +79,20 @@ class Directions:
             road = wording.road(notice.road) + (f" ({detail})" if detail else "")
             roads.setdefault(wording.term("notices", notice.kind), {})[road] = None
         return [(kind, ", ".join(names)) for kind, names in roads.items()]
+
+
+def _joined(roads: Iterable[Sequence[Stretch]]) -> list[Sequence[Stretch]]:
+    """A numbered road is one line until a turn or a sign, however often its name changes.
+
+    Each road is given as its stretch at each weight.
+    """
+    lines: list[Sequence[Stretch]] = []
+    for road in roads:
+        stretch, last = road[0], lines[-1][0] if lines else None
+        has_signs = any(each.limits for each in (*road, *(lines[-1] if lines else ())))
+        if last and stretch.ref and stretch.ref == last.ref and not (stretch.turn or has_signs):
+            distance_km = last.distance_km + stretch.distance_km
+            lines[-1] = [replace(last, distance_km=distance_km)]
+        else:
+            lines.append(road)
+    return lines

@@ -10,9 +10,9 @@ from ....config.day import OrderKey, StopKey
 from ....planning.itinerary import Step
 from ....planning.plan import Break, VehicleDay
 from ....planning.planned_day import PlannedDay
-from ...formatting import stop_label
+from ...formatting import name_of, stop_label
 from ..duties import Duty
-from .details import OrderLoad, Place, order_loads, place_of
+from .details import OrderLoad, Place, drop_numbers, order_loads, place_of
 from .directions import Directions, RouteUse
 from .page import article, wording_for
 from .wording import Wording
@@ -73,17 +73,24 @@ def _note_route(step: Step, routes: dict[object, RouteUse], planned: PlannedDay)
     route, before = step.route, step.before
     if route is None or step.profile is None or before is None or not len(route.arcs):
         return None
+    if step.timed and step.visit.arrive_min < (planned.plan.replanned_min or 0):
+        return None  # it has been driven
     key = before.stop, step.visit.stop, route.arcs.tobytes()
     if key not in routes:
         turn, letter = divmod(len(routes), len(ascii_uppercase))
         name = ascii_uppercase[letter] + (str(turn + 1) if turn else "")
-        ends = stop_label(planned.day, before.stop), stop_label(planned.day, step.visit.stop)
+        ends = _short_label(planned, before.stop), _short_label(planned, step.visit.stop)
         routes[key] = RouteUse(name, *ends, route)
     routes[key].profiles[step.profile] = None
     for trip in step.handled if step.visit.action == "unload" else ():
         if (journey := planned.journeys.get(trip.id)) and journey.detour:
             routes[key].avoid.update(dict.fromkeys(journey.detour.causes))
     return routes[key].name
+
+
+def _short_label(planned: PlannedDay, stop: StopKey) -> str:
+    """The timetable has the whole label, beside the route's name."""
+    return name_of(planned.day.depots if stop.is_depot else planned.day.sites, stop.id) or stop.id
 
 
 def _rows(
@@ -96,8 +103,8 @@ def _rows(
     breaks = list(vehicle.breaks if vehicle else ())
     places: dict[StopKey, Place] = {}
     printed: set[tuple[OrderKey, str]] = set()
-    for step, route, after in zip(steps, route_names, [*steps[1:], None], strict=False):
-        visit = step.visit
+    for k, (step, route) in enumerate(zip(steps, route_names, strict=True)):
+        visit, after = step.visit, steps[k + 1] if k + 1 < len(steps) else None
         due = [rest for rest in breaks if after is None or rest.start_min < visit.start_min]
         if not due and _says_nothing(step, after, vehicle):
             continue
@@ -105,8 +112,9 @@ def _rows(
         is_first_visit = visit.stop not in places
         if is_first_visit:
             places[visit.stop] = place_of(planned, visit.stop, wording)
-        loads = []
-        for load in order_loads(planned, step.handled, wording):
+        loads, drop = [], drop_numbers(step, steps[k + 1 :])
+        last_drop_first = sorted(step.handled, key=lambda trip: -drop.get(trip.id, 0))
+        for load in order_loads(planned, last_drop_first, wording):
             lines = {(load.key, line.trip.goods) for line in load.lines if not visit.is_depot}
             loads.append((load, not lines <= printed))
             printed |= lines

@@ -10,7 +10,7 @@ from ....planning.plan import Plan, Trip, VehicleDay
 from ....planning.planned_day import PlannedDay
 from ...formatting import stop_label
 from ..duties import file_names
-from .details import OrderLoad, Place, order_loads, place_of
+from .details import OrderLoad, Place, drop_numbers, order_loads, place_of
 from .page import article, page, wording_for
 
 
@@ -123,11 +123,7 @@ def _in_loading_order(
     step: Step, later: Sequence[Step], planned: PlannedDay
 ) -> list[tuple[int | None, str, OrderLoad]]:
     """The last drop is loaded first."""
-    drop: dict[str, int] = {}
-    if step.visit.action == "load" and len(step.handled) > 1:
-        loaded = set(step.visit.trips)
-        drops = (each.visit.trips for each in later if loaded.intersection(each.visit.trips))
-        drop = {trip: number for number, trips in enumerate(drops, 1) for trip in trips}
+    drop = drop_numbers(step, later)
     numbers = sorted({drop.get(trip.id, 0) for trip in step.handled}, reverse=True)
     return [
         (

@@ -6,7 +6,7 @@ from markupsafe import Markup
 
 from ....planning.planned_day import PlannedDay
 from ...pages import render
-from .details import dial
+from .details import dial, work_end_min
 from .wording import Wording, wording_of
 
 
@@ -17,7 +17,8 @@ def wording_for(planned: PlannedDay) -> Wording:
 def article(template: str, planned: PlannedDay, **values: object) -> Markup:
     """A sheet or a list, as an HTML fragment for `page`."""
     wording = wording_for(planned)
-    shared = {"wording": wording, "words": wording.words, "say": wording.say, "dial": dial}
+    shared = {"wording": wording, "words": wording.words, "say": wording.say}
+    shared |= {"dial": dial, "work_end_min": work_end_min}
     return Markup(
         render(f"paperwork/{template}", plan=planned.plan, units=wording.units, **shared, **values)
     )
