@@ -76,10 +76,20 @@ def comparison_page(plans: Sequence[Plan]) -> str:
         plans=plans,
         units=units,
         rows=rows,
+        tours=_tours(plans, units),
         gaps=["–" if plan.gap is None else f"≤ {gap_text(plan.gap)}" for plan in plans],
         warnings=[other_warnings(plan) for plan in plans],
         unlike_tonnes=len({delivered_t(plan) for plan in plans}) > 1,
     )
+
+
+def _tours(plans: Sequence[Plan], units: Units) -> dict[str, list[str]]:
+    """Each own vehicle's day in each plan. A hired truck's id means nothing in another plan."""
+    fleets = [{v.id: v for v in plan.vehicles if not v.hired} for plan in plans]
+    return {
+        name: [figures.tour_in_brief(own[name], units) if name in own else "–" for own in fleets]
+        for name in dict.fromkeys(name for own in fleets for name in own)
+    }
 
 
 def _cells(measure: _Measure, plans: Sequence[Plan]) -> list[_Cell]:

@@ -1,20 +1,24 @@
 """What changed between two plans, as text."""
 
 from collections.abc import Iterator
+from itertools import zip_longest
 
-from ...planning.plan import Plan, Trip
+from ...config.common.units import clock
+from ...planning.plan import Plan, Trip, VehicleDay
 from ..changes import TripChange, changes_between
-from ..figures import cost_parts, driver_label, units_of
+from ..figures import cost_parts, driver_label, tour_in_brief, units_of
 from ..formatting import Units, count, money
 
 
 def plan_changes(before: Plan, after: Plan) -> str:
-    """The differences in inputs, cost, drivers, trips and unmet orders, one to a line."""
+    """The differences in inputs, cost, tours, trips and unmet orders, one to a line."""
     changes, units = changes_between(before, after), units_of(after)
     drivers = [driver_label(v) + ("" if v.trips else ", no work left") for v in changes.drivers]
     lines = [*_input_changes(before, after), *_cost_changes(before, after)]
     if before.vehicles or after.vehicles:
         lines.append(f"Drivers whose day changed: {'; '.join(drivers) or 'none'}")
+    for vehicle in changes.drivers:
+        lines += _tour_changes(vehicle, before, after)
     lines.append(
         f"Trips: {changes.same} the same, {len(changes.changed)} changed,"
         f" {len(changes.removed)} removed, {len(changes.added)} added"
@@ -46,6 +50,31 @@ def _cost_changes(before: Plan, after: Plan) -> Iterator[str]:
     if before.costs and after.costs and was != now and len(was | now) > 1:
         for name in was | now:
             yield f"  {name}: {change(was.get(name, 0), now.get(name, 0))}"
+
+
+def _tour_changes(vehicle: VehicleDay, before: Plan, after: Plan) -> Iterator[str]:
+    """A vehicle's day in brief, and its visits from the first that differs."""
+    was, now = ({v.id: v for v in plan.vehicles}.get(vehicle.id) for plan in (before, after))
+    units = units_of(after)
+    yield f"  {vehicle.id}: {tour_in_brief(was, units)} -> {tour_in_brief(now, units)}"
+    old, new = _visits(was, before), _visits(now, after)
+    pairs = enumerate(zip_longest(old, new))
+    first = next((k for k, (one, other) in pairs if one != other), len(old))
+    for label, visits in (("was", old), ("now", new)):
+        if visits[first:]:
+            yield f"    {label}: {'... ' * bool(first)}{', '.join(visits[first:])}"
+
+
+def _visits(vehicle: VehicleDay | None, plan: Plan) -> list[str]:
+    """Each visit's time and its depot, or at a site its orders."""
+    orders = {trip.id: trip.order for trip in plan.trips}
+    texts = []
+    for visit in vehicle.visits if vehicle else ():
+        if visit.trips:
+            names = (None if visit.is_depot else orders.get(trip) for trip in visit.trips)
+            where = " + ".join(dict.fromkeys(name or visit.at for name in names))
+            texts.append(f"{clock(visit.start_min)} {where}")
+    return texts
 
 
 def _input_changes(before: Plan, after: Plan) -> Iterator[str]:

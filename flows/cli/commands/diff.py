@@ -12,7 +12,7 @@ def diff(
     before: Annotated[Path, typer.Argument(metavar="A", help="A plan.json, or its folder.")],
     after: Annotated[Path, typer.Argument(metavar="B", help="The plan to compare it with.")],
 ) -> None:
-    """Show which trips and costs changed from one plan to another."""
+    """Show which tours, trips and costs changed from one plan to another."""
     from ....outputs.plan_file import read_plan
     from ....outputs.terminal.diff import plan_changes
 
