@@ -54,6 +54,7 @@ FLAGS = {
     "init": "--example",
     "check": "--date",
     "plan": "--date --out --method --time-limit --prefect --direct --keep --at --trips",
+    "board": "--date --out --at --time-limit --port --browser",
     "serve": "--out",
     "diff": "",
     "compare": "--date --out --method --time-limit --workers --cluster",

@@ -11,7 +11,7 @@ from ...config.common.errors import InputError, Problem
 from ...config.common.limits import QUANTITY_T
 from ...config.common.units import clock
 from ...config.day import Day
-from ...outputs.formatting import UNITS, name_of
+from ...outputs.formatting import UNITS, label_of, name_of
 from .tables import Cells, Row, Table, new_row
 
 TableName = Literal["decisions", "added"]
@@ -177,6 +177,8 @@ def described(step: Step, day: Day | None) -> str:
             where = name_of(day.sites, step.site or "") or step.site or step.name or "a new site"
             way = "from" if step.collection else "to"
             return f"Add order {step.order}: {amount} {step.goods} {way} {where}"
+        case Hold() if day:
+            return f"Hold {label_of(day.sites, step.order)}"
         case Withdraw():
             return f"Withdraw: {in_words(step.table, step.cells)}"
     cells = {name: str(value) for name, value in step.model_dump().items() if value}

@@ -1,5 +1,6 @@
 """What the board adds to the map's page: its controls, and the summary of a preview."""
 
+import re
 from collections.abc import Sequence
 
 from ...planning.plan import Plan
@@ -10,6 +11,7 @@ from ..formatting import count, money, name_of
 from ..pages import render, script_json
 from .geometry import Json
 
+_FIGURE = re.compile(r"\d[\d.,]*")
 # The other fields of a trip mostly follow from these.
 _SHOWN_FIELDS = {"vehicle": "", "depot": "from ", "load": "", "arrive": "arrives ", "late": "late "}
 
@@ -38,7 +40,7 @@ def changes_html(published: Plan | None, planned: PlannedDay, steps: Sequence[st
         extra_cost=_extra_cost(before, plan),
         extra_unmet_t=round(unmet_t(plan) - unmet_t(before), 3),
         extra_late=len(late_trips(plan)) - len(late_trips(before)),
-        warnings=[text for text in other_warnings(plan) if text not in before.warnings],
+        warnings=_new_warnings(before, plan),
     )
 
 
@@ -51,6 +53,16 @@ def changes_in_brief(before: Plan, after: Plan) -> str:
     if (late := len(late_trips(after)) - len(late_trips(before))) > 0:
         parts.append(f"{count(late, 'more trip')} late")
     return ", ".join(parts)
+
+
+def _new_warnings(before: Plan, after: Plan) -> list[str]:
+    """Without those that only bring the figures of an earlier warning up to date."""
+    replaced = {_FIGURE.sub("", text) for text in before.warnings if text not in after.warnings}
+    return [
+        text
+        for text in other_warnings(after)
+        if text not in before.warnings and _FIGURE.sub("", text) not in replaced
+    ]
 
 
 def _extra_cost(before: Plan, after: Plan) -> str:

@@ -75,7 +75,7 @@ def _towns(places: Sequence[Place], roads: Sequence[Road]) -> list[tuple[str, in
     return sorted(towns, key=itemgetter(1))
 
 
-def _names_of(road: Road) -> tuple[str, str | None]:
+def _names_of(road: Road) -> tuple[str | None, str | None]:
     """Its name, and the first of its numbers."""
     return road.name, road.ref and road.ref.partition(";")[0]
 

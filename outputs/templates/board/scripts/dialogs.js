@@ -23,17 +23,18 @@ function askAbout(vehicle, action, title) {
 }
 
 const option = (value, label = value) => el("option", { value }, label);
+const truckLabel = ({ id, driver, truck_type, payload_t }) =>
+  joined(id, driver, truck_type, payload_t && `payload ${tonnes(payload_t)}`);
 
 function moveSelect(trip) {
   const own = trip.call?.trips.filter((other) => other.order === trip.order) ?? [];
   const together = trip.order ? own : [trip];
   const targets = vehicles.filter((vehicle) => canTake(vehicle, together));
   if (!trip.call || !canMove(together) || !targets.length) return null;
-  const label = (vehicle) => joined(vehicle.id, vehicle.driver, vehicle.truck_type);
   const select = el(
     "select",
     { class: "action", "aria-label": "Move to" },
-    targets.map((vehicle) => option(vehicle.id, label(vehicle))),
+    targets.map((vehicle) => option(vehicle.id, truckLabel(vehicle))),
   );
   const go = () => move(together, find.vehicle.get(select.value));
   return el("span", { class: "move" }, select, actionButton("Move", go));

@@ -24,8 +24,9 @@ function aimAt(vehicle, hint = "") {
   moving.target = target;
   byId("days").querySelector(".ghost")?.remove();
   for (const [other, day] of dayOf) day.classList.toggle("target", other === target);
-  const names = moving.call.trips.map((trip) => trip.id).join(", ");
-  say(target ? `Move ${names} to ${joined(target.id, target.driver, target.truck_type)}. ${hint}` : "");
+  const { trips } = moving.call;
+  const what = `${trips.map((trip) => trip.id).join(", ")} (${tonnes(sum(trips, "load_t"))})`;
+  say(target ? `Move ${what} to ${truckLabel(target)}. ${hint}` : "");
   if (!target) return;
   const ghost = el("div", { class: "bar ghost", style: moving.bar.style.cssText });
   ghost.append(...moving.bar.cloneNode(true).childNodes);

@@ -190,6 +190,7 @@ const detailsOf = {
       ? facts({
           Loaded: km(vehicle.loaded_km),
           Empty: km(vehicle.empty_km),
+          Payload: ifKnown(vehicle.payload_t, tonnes),
           "Payload used": ifKnown(vehicle.payload_use, (share) => `${whole(share * 100)} %`),
           Working: duration(vehicle.working_h),
           Driving: duration(vehicle.driving_h),

@@ -208,10 +208,16 @@ function paintMarks(pen, frame, active, drawn, space) {
   const causes = state.chosen || uncrowded ? distinct(active.flatMap((trip) => trip.causes)) : [];
   const marks = paintSigns(pen, frame, causes, state.chosen ? 13 : 11.5, spaces, 44);
   if (state.chosen) marks.push(...paintNotices(pen, frame, noticesOf(active), space));
-  for (const { stop, point, radius, short } of stops.filter((mark) => mark.named).reverse()) {
+  const name = ({ stop, point, radius, short }) => {
     pen.font = stop.kind === "depot" ? `700 13px ${FONT}` : `600 12px ${FONT}`;
     paintLabel(pen, stopLabel(stop), [point], radius, spaces, short ? RED : INK);
-  }
+  };
+  // On the whole day, the names of many sites would leave no room for those of the towns.
+  const named = stops.filter((mark) => mark.named).reverse();
+  const beforeTowns = ({ stop, short }) => state.chosen || short || stop.kind === "depot";
+  named.filter(beforeTowns).forEach(name);
+  paintTowns(pen, frame, space, (rank) => rank < 2);
+  named.filter((mark) => !beforeTowns(mark)).forEach(name);
   if (state.chosen?.kind === "trip" && drawn.vanLines.length) {
     const points = drawn.vanLines
       .map((line) => [...every(8, line.points)])

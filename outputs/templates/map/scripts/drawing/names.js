@@ -13,9 +13,12 @@ function paintTowns(pen, frame, space, wanted) {
     if (!wanted(rank) || frame.zoom < TOWN_ZOOMS[rank] || !frame.holds([x, y])) continue;
     pen.font = `${rank < 2 ? 700 : "italic 400"} ${TOWN_SIZES[rank]}px ${FONT}`;
     const text = rank < 2 ? shortened(name).toUpperCase() : shortened(name);
-    const box = (place) => boxAround(place, pen.measureText(text).width / 2 + 5, 9);
-    const offsets = rank < 2 ? [0, -18, 18, -36, 36] : [0, -12, 12];
-    const place = offsets.map((down) => [x, y + down]).find((place) => space.isFree(box(place)));
+    const half = pen.measureText(text).width / 2 + 5;
+    const box = (place) => boxAround(place, half, 9);
+    const [downs, acrosses] =
+      rank < 2 ? [[0, -18, 18, -36, 36], [0, half + 12, -half - 12]] : [[0, -12, 12], [0]];
+    const places = downs.flatMap((down) => acrosses.map((across) => [x + across, y + down]));
+    const place = places.find((place) => space.isFree(box(place)));
     if (!place) continue;
     space.take(box(place));
     write(pen, text, place, "#66737f", "#f3f5f7");

@@ -40,7 +40,6 @@ function paint() {
     take: (box) => space.take(box),
   };
   // Towns and road numbers may lie over a route; villages and streets may not.
-  paintTowns(pen, frame, space, (rank) => rank < 2);
   paintRoadNumbers(pen, frame, near, space);
   paintTowns(background, frame, clear, (rank) => rank >= 2);
   paintRoadNames(background, frame, near, clear);
