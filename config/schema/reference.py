@@ -15,8 +15,10 @@ from .source import TableSource
 _HEAD = """# Settings
 
 Every key of a scenario file. [Scenarios](scenario.md) shows how they fit together.
+A measure is a number in the unit of its key, or with another unit, such as `25 short tons`.
 `haulplan schema --markdown` writes this page; do not edit it.
 """
+_MEASURE = "[measure](scenario.md#write-a-number-with-its-unit)"
 _KINDS = {bool: "true or false", int: "whole number", float: "number", str: "text", Path: "path"}
 
 
@@ -41,11 +43,20 @@ def _table(title: str, section: type[BaseModel]) -> str:
         fields = {key: fields[key] for key in fields if key not in TableSource.model_fields}
         about += " It also takes the keys of [a table](#a-table)."
     rows = [
-        f"| `{key}` | {_kind(field.annotation)} | {_default(field)} | {_meaning(field)} |\n"
+        f"| `{key}` | {_field_kind(field)} | {_default(field)} | {_meaning(field)} |\n"
         for key, field in fields.items()
     ]
     head = "| key | value | default | meaning |\n| --- | --- | --- | --- |\n"
     return f"## {title}\n\n{about}\n\n{head}{''.join(rows)}"
+
+
+def _field_kind(field: FieldInfo) -> str:
+    return _MEASURE if _takes_unit(field) else _kind(field.annotation)
+
+
+def _takes_unit(item: object) -> bool:
+    extra = item.json_schema_extra if isinstance(item, FieldInfo) else None
+    return isinstance(extra, dict) and "takesUnit" in extra
 
 
 def _kind(annotation: Any) -> str:
@@ -62,7 +73,7 @@ def _kind(annotation: Any) -> str:
         size = "" if arguments[-1] is ... else f" of {len(arguments)}"
         return f"list{size}: {_kind(arguments[0])}"
     if hasattr(annotation, "__metadata__"):
-        return _kind(arguments[0])
+        return _MEASURE if any(map(_takes_unit, arguments)) else _kind(arguments[0])
     return " or ".join(_kind(option) for option in arguments if option is not type(None))
 
 

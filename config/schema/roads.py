@@ -13,7 +13,7 @@ class Roads(Section):
     """Where the roads come from and how routes are chosen. Left out: download around the stops."""
 
     file: InputPath | None = None
-    """An OpenStreetMap extract, `.osm.pbf` or `.osm`."""
+    """An OpenStreetMap extract, `.osm.pbf` or `.osm`, or a `.graphml` that osmnx has saved."""
     place: str | None = None
     """A place whose roads are downloaded."""
     bbox: tuple[float, float, float, float] | None = None

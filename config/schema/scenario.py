@@ -71,18 +71,19 @@ class Scenario(Section):
     """
 
     format: Literal[1, 2] = 1
-    """The version of this file's format."""
+    """The version of this file's format. Write 2 in a new scenario."""
     extend: InputPath | None = None
     """Another scenario, whose keys this one takes over and changes."""
     name: Annotated[str, Field(min_length=1, max_length=200)] = "scenario"
     """The name on the plan and of its folder. Default: the file's name, or its folder's if the
     file is `scenario.yaml`."""
     units: Literal["metric", "imperial", "us"] = "metric"
-    """The units that people read: `imperial` is miles and tonnes, `us` miles and short tons."""
+    """The units that people read: `imperial` is miles and tonnes, `us` miles and short tons.
+    With `us`, a plain "ton" in any input is a short ton."""
     language: Literal["en", "de"] = "en"
     """The language of the drivers' sheets."""
     currency: str | None = None
-    """The currency of the tariffs."""
+    """The currency of all prices and costs, such as `EUR`."""
     timezone: str | None = None
     """An IANA time zone, for the schedule and today's date. Default: this machine's."""
     hours: Hours = Hours()

@@ -102,12 +102,14 @@ def read_records(
     for lat in (column for column in columns if column.kind == "lat"):
         _join_position(lat, readings, headers)
     records = _records(grid, data, readings, headers)
-    for n, fault in overflow_faults(grid, header, actual, data).items():
+    slipped = overflow_faults(grid, header, actual, data)
+    for n, fault in slipped.items():
         # None of its cells can be trusted, its date included.
         problem = grid.problem(data[n], None, fault.message, fault.remedy)
         records[n] = replace(records[n], values={}, problems=(problem,))
     used = () if reader.units_index is None else (reader.units_index,)
-    unread = unread_columns(grid, header, data, used, reader.settings)
+    lined_up = [i for n, i in enumerate(data) if n not in slipped] if slipped else data
+    unread = unread_columns(grid, header, lined_up, used, reader.settings)
     refused = [k for k, text in by_our_names(reader.settings.columns, columns).items() if not text]
     shown = _shown_columns(reader, warnings)
     warnings += [*unread_warning(grid, header, actual, unread, refused), *reader.body.warnings]

@@ -98,8 +98,9 @@ def _find(grid: Grid, types: TruckTypes, must_know: bool) -> Layout | None:
             continue
         headings = {
             j: text
-            for j in range(side[-1] + 1, len(grid.rows[header]))
+            for j in range(len(grid.rows[header]))
             if (text := text_at(grid, header, j)) and not is_summary(text)
+            if j > side[-1] or (j < side[0] and types.headed(text))
         }
         minimums = [j for j, text in headings.items() if MINIMUM.search(text)]
         columns = [
@@ -128,7 +129,7 @@ def _distance_columns(grid: Grid, header: int, near: list[int]) -> list[int]:
             side.append(j)
         elif side:
             return [*side, j][:2] if labels and TO.fullmatch(text) else side[:2]
-    return []
+    return side[:2]
 
 
 def _are_truck_types(

@@ -179,10 +179,11 @@ def labelled_rows(
 ) -> LabelledLines:
     found = LabelledLines()
     unlabelled, seen = [], set()
+    captions = sorted({*range(across[0]), *side})
     for i in below:
         label = label_at(grid, i, side[0])
         is_priced = any(looks_numeric(grid.rows[i][j]) for j in across)
-        caption = " ".join(filter(None, (text_at(grid, i, j) for j in range(across[0]))))
+        caption = " ".join(filter(None, (text_at(grid, i, j) for j in captions)))
         is_header = all(grid.rows[i][j] == grid.rows[header][j] for j in across)
         if label:
             if (label.low, label.high) in seen and i - 1 not in found.labels:

@@ -170,7 +170,8 @@ def _table(
             )
             fee[cell] = charges.values.get(entry.fee, 0) if entry.fee else 0
     if not (rate > 0).any():
-        problems.append(grid.problem(None, None, f"There are no prices for {name}", "Fill them in"))
+        message = f"There are no prices for {layout.entries[0].truck or name}"
+        problems.append(grid.problem(None, None, message, "Fill them in"))
     raise_if_any(problems)
     if not meaning.is_per_set:
         check_basis(grid, rate, meaning.per)

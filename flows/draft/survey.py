@@ -188,8 +188,7 @@ def _is_possible(found: Found) -> bool:
         is_described = "id" in there and len(there) > 1 and not found.has_place
     else:
         is_described = found.has_place or (found.kind == "orders" and "demand_t" in there)
-    has_rows = found.table.header.i + 1 < len(found.sheet.grid.rows)
-    return has_rows and len(set(there.values())) > 1 and (is_described or _is_named_for_it(found))
+    return len(set(there.values())) > 1 and (is_described or _is_named_for_it(found))
 
 
 def _fit(found: Found) -> tuple[float, int]:

@@ -31,6 +31,8 @@ def one(scenario_tariffs, text, format=2, **keys):
         ("Distance (km),8-Wheelers (£/t),ARTIC £/t\n10,4,3\n20,6,5\n", {}),
         (TITLE + "From km,To,8 wheeler,Artic,Average\n0,10,4,3,3.5\n10,20,6,5,5.5\n", {}),
         (TITLE + ",8 wheeler,Artic\n0-10 km,4,3\n10-20 km,6,5\n", {}),
+        (TITLE + "Artic,8 wheeler,km\n3,4,0-10\n5,6,10-20\n", {}),
+        (TITLE + "Artic,km,8 wheeler\n3,10,4\n5,20,6\n", {}),
         (TITLE + "km,0-10,10-20\n8 wheeler,4,6\nArtic,3,5\n", {}),
         ("km,vehicle,£/t\n10,8 wheeler,4\n10,Artic,3\n20,8 wheeler,6\n20,Artic,5\n", {}),
         (TITLE + "km,8w,44t\n10,4,3\n20,6,5\n", {"columns": {"8 wheeler": "8w", "Artic": "44t"}}),

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ...common import limits
 from .cell import Cell, Fault, Reading, quoted, read_each, text_of
 from .decimal_mark import Marks, Style
-from .measures import TONS_WARNING, alike, convert, says_tons, unit_named
+from .measures import TONS_WARNING, alike, convert, foreign_unit_in, says_tons, unit_named
 
 _SIGNS = {"€": "EUR", "£": "GBP", "US$": "USD", "R$": "BRL", "₹": "INR", "zł": "PLN", "₦": "NGN"}
 _CURRENCY = re.compile(
@@ -159,6 +159,9 @@ def _not_a_number(cell: Cell, unit: str | None) -> Fault:
             f"The cell holds the date {quoted(cell)}, not a number",
             "Spreadsheets take 12.5 or 1/2 for a date: format the cell as a number, type it again",
         )
+    if unit == "t" and (foreign := foreign_unit_in(text_of(cell))):
+        message = f"{quoted(cell)} counts in {foreign}, which cannot be turned into tonnes"
+        return Fault(message, "Give the weight in t, kg or lb")
     example = f"12.5 or 12.5 {unit}" if unit else "12.5"
     return Fault(f"{quoted(cell)} is not a number", f"Write one number, such as {example}")
 

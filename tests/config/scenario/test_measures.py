@@ -43,7 +43,7 @@ def test_numbers_may_have_units(tmp_path):
     [
         ("payload_t: 25 tons", "Write t, short tons or long tons"),
         ("payload_t: 12 m", "cannot be turned into t"),
-        ("payload_t: 12 m3", "is not a number"),
+        ("payload_t: 12 m3", "cannot be turned into tonnes"),
         ("payload_t: 12,500 t", "is ambiguous"),
         ("payload_t: -2 kg", "greater than 0"),
         ("height_m: 3 t", "cannot be turned into m"),

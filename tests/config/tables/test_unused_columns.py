@@ -121,3 +121,8 @@ def test_the_delivery_date_beats_the_date_of_the_order(tmp_path):
     day = day_with(tmp_path, "demand_t,Date,Delivery date", *dates)
     assert demand_kg(day) == {"S1": 12_000}
     assert "'Date' (date is read from 'Delivery date')" in day.warnings[0]
+
+
+def test_a_row_whose_cells_have_slipped_is_one_problem_and_no_unread_column(tmp_path):
+    day = day_with(tmp_path, "demand_t", "12,5", "30")
+    assert ([problem.row for problem in day.unread], day.warnings) == ([2], ())

@@ -248,3 +248,8 @@ def test_init_refuses_and_writes_nothing(tmp_path, arguments, words):
 def test_a_table_whose_rows_cannot_be_read_is_named(tmp_path):
     (warning,) = draft_of(tmp_path, orders="All in kg\n" + ORDERS.replace("Tonnes", "Qty")).warnings
     assert "mentions kg" in warning.message
+
+
+def test_an_order_book_with_no_orders_yet_is_still_recognised(tmp_path):
+    draft = draft_of(tmp_path, orders=ORDERS.splitlines()[0])
+    assert [kind for kind, _ in draft.found] == ["depots", "fleet", "orders"]
