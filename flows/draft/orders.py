@@ -60,15 +60,18 @@ def _vocabularies(
         "priority": Vocabulary(str, "Write low, normal, high, urgent or a number."),
         "split": Vocabulary(str, "Write yes or no."),
         "kind": Vocabulary(is_collection, "Write delivery or collection."),
-        "status": Vocabulary(
-            lambda text: says_closed(text) or check_open(text), "Write open or cancelled."
-        ),
+        "status": Vocabulary(_check_status, "Write open or cancelled."),
         "trucks": truck_types(types, "any truck"),
         "barred_trucks": truck_types(types, "none"),
         "vehicle": one_of(vehicles, "any vehicle"),
         "depot": one_of(depots, "any depot"),
         "goods": one_of(goods),
     }
+
+
+def _check_status(text: str) -> None:
+    if not says_closed(text):
+        check_open(text)
 
 
 def _has_orders_of_several_lines(orders: Contents) -> bool:
