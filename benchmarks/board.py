@@ -34,14 +34,15 @@ _TIMER = """() => {
 
 
 def moves_of(plan: Plan) -> list[tuple[str, str]]:
-    """From each own truck, its next trip and another working truck of its type."""
+    """From each own truck, its next trip and another truck of its type that can carry it."""
     own = [vehicle for vehicle in plan.vehicles if vehicle.trips and not vehicle.hired]
+    largest_t = {v.id: max(t.load_t for t in plan.trips if t.vehicle == v.id) for v in own}
     moves = []
     for k, vehicle in enumerate(own):
         later = [t for t in plan.trips if t.vehicle == vehicle.id and (t.start_min or 0) > AT_MIN]
-        alike = [v for v in own[k + 1 :] + own[:k] if v.truck_type == vehicle.truck_type]
-        if later and alike:
-            moves.append((min(later, key=lambda trip: trip.start_min or 0).id, alike[0].id))
+        if trip := min(later, key=lambda trip: trip.start_min or 0, default=None):
+            alike = [v for v in own[k + 1 :] + own[:k] if v.truck_type == vehicle.truck_type]
+            moves += [(trip.id, v.id) for v in alike if largest_t[v.id] >= trip.load_t][:1]
     return moves[:MOVES]
 
 
