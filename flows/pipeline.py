@@ -5,11 +5,12 @@ Whoever runs them supplies `run`: a plain call, or Prefect, which makes each ste
 
 import datetime
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
-from ..config.common.errors import InputError, Problem, gather
+from ..config.common.errors import DICT_NAME, InputError, Problem, gather
 from ..config.common.progress import Progress, quiet
 from ..config.day import Day
 from ..config.scenario.load import load_scenario
@@ -47,24 +48,33 @@ class Published:
 
 
 def plan_day(
-    scenario: Path | str,
+    scenario: Path | str | Mapping[str, object],
     date: datetime.date | None = None,
     *,
     method: str | None = None,
     time_limit_s: float | None = None,
+    depots: object = None,
+    sites: object = None,
+    orders: object = None,
+    fleet: object = None,
+    roads: object = None,
 ) -> PlannedDay:
     """Plan and audit a scenario's day. Nothing is written.
 
     Parameters
     ----------
     scenario
-        The path of a scenario file.
+        The path of a scenario file, or a dict with the same keys.
     date
         The day to plan. Default: today in the scenario's time zone.
     method
         "best" or "maher", in place of the scenario's `planner.method`.
     time_limit_s
         In place of the scenario's `planner.time_limit_s`.
+    depots, sites, orders, fleet
+        DataFrames, or GeoDataFrames in any CRS, in place of the scenario's tables.
+    roads
+        An osmnx graph, in place of the scenario's roads.
 
     Returns
     -------
@@ -84,7 +94,12 @@ def plan_day(
     >>> planned.plan.complete
     True
     """
-    return make_plan(Request(Path(scenario), date, method, time_limit_s))
+    given = {"depots": depots, "sites": sites, "orders": orders, "fleet": fleet}
+    path, settings = (DICT_NAME, scenario) if isinstance(scenario, Mapping) else (scenario, None)
+    request = Request(Path(path), date, method, time_limit_s, settings=settings, tables=given)
+    instance, _ = read_inputs(request, load_roads=partial(load_router, graph=roads))
+    with stop_on_interrupt() as stop:
+        return solve(instance, stop=stop)
 
 
 def publish(planned: PlannedDay, folder: Path | str) -> None:

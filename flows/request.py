@@ -3,7 +3,8 @@
 import datetime
 import hashlib
 import re
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from pydantic import ValidationError
@@ -43,6 +44,9 @@ class Request:
     decisions: Path | None = None
     added: Path | None = None
     """Files to read in place of the dispatcher's two tables, for a preview."""
+    settings: Mapping[str, object] | None = None
+    tables: Mapping[str, object] = field(default_factory=dict)
+    """From Python: a dict in place of the scenario's file, and DataFrames for its tables."""
 
 
 def read_request(request: Request) -> tuple[Day, Kept]:
@@ -50,7 +54,8 @@ def read_request(request: Request) -> tuple[Day, Kept]:
     date, kept = _kept(request)
     if date is None and request.due_at:
         date = local_date(request.due_at, load_scenario(request.scenario).timezone)
-    day = load_day(request.scenario, date, decisions=request.decisions, added=request.added)
+    source = request.scenario if request.settings is None else request.settings
+    day = load_day(source, date, **request.tables, decisions=request.decisions, added=request.added)
     planner = _planner(day.scenario.planner, request)
     day = replace(day, scenario=day.scenario.model_copy(update={"planner": planner}))
     return day, on_the_days_clock(kept, day)

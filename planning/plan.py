@@ -2,10 +2,13 @@
 
 import datetime
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Literal
+from dataclasses import dataclass, field, fields
+from typing import TYPE_CHECKING, Literal
 
 from ..config.day import OrderKey, StopKey
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True)
@@ -275,3 +278,14 @@ class Plan:
     def complete(self) -> bool:
         """Every order was read and is delivered."""
         return not (self.unmet or self.unread)
+
+    def to_dataframe(self) -> "pd.DataFrame":
+        """The trips, one to a row. Times of day are timestamps on the scenario's clock.
+
+        Examples
+        --------
+        >>> plan.to_dataframe().groupby("depot").load_t.sum()
+        """
+        from .frames import trips_frame
+
+        return trips_frame(self.trips, [each.name for each in fields(Trip)], self.date)

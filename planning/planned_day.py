@@ -2,14 +2,21 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from ..config.day import Day
 from ..costing.tariff import Tariff
 from ..routing.profile import Profile
 from ..routing.route import Detour, Route
 from ..routing.router import Router
+from .frames import legs_frame, legs_map
+from .itinerary import itineraries, leg_rows
 from .model import LambdaRun, SearchPoint
 from .plan import Plan
+
+if TYPE_CHECKING:
+    import folium
+    import geopandas
 
 
 @dataclass(frozen=True)
@@ -32,6 +39,8 @@ class Journey:
 
 @dataclass(frozen=True)
 class PlannedDay:
+    """What `plan_day` returns. Its `plan` is the Plan; its other attributes are not public."""
+
     plan: Plan
     day: Day
     router: Router
@@ -47,3 +56,21 @@ class PlannedDay:
     """By vehicle, how many of its first visits were taken over from an earlier plan as history."""
     fixed_legs: Mapping[str, int] = field(default_factory=dict)
     """The same for the legs to them: one more if the vehicle was on its way to the next visit."""
+
+    def to_geodataframe(self) -> "geopandas.GeoDataFrame":
+        """The legs, one to a row, with their lines in EPSG:4326.
+
+        Examples
+        --------
+        >>> planned.to_geodataframe().to_file("legs.gpkg")
+        """
+        return legs_frame(leg_rows(itineraries(self)), self.plan.date)
+
+    def to_map(self) -> "folium.Map":
+        """The legs and the stops on a folium map, which a notebook shows.
+
+        Examples
+        --------
+        >>> planned.to_map().save("day.html")
+        """
+        return legs_map(leg_rows(itineraries(self)), self.day, self.router)
