@@ -234,9 +234,9 @@ def _changed_vehicles(day: Day, histories: Mapping[str, History]) -> Iterator[Pr
             continue
         was = history.vehicle
         if was.hired or (was.truck_type, was.depot) != (own.truck_type, own.depot):
-            kind = "a hired truck" if was.hired else f"a {was.truck_type} at {was.depot}"
+            kind = "a hired truck" if was.hired else f"type {was.truck_type} at {was.depot}"
             yield Problem(
-                f"vehicle {own.id} has begun its day as {kind}, but the fleet now lists it as a "
-                f"{own.truck_type} at {own.depot}",
+                f"vehicle {own.id} has begun its day as {kind}, but the fleet now lists it as "
+                f"type {own.truck_type} at {own.depot}",
                 "Put its row back as it was, or give the other vehicle another id",
             )

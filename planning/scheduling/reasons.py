@@ -106,9 +106,8 @@ class Explainer:
             if instance.tariff(goods) is None:
                 return f"no own truck may take it, and {goods} has no tariff for a carrier"
             return f"the tariff of {goods} has no price for a load of {load} or less on this route"
-        return self._why_no_stock(demand, index, priced) or self._why_not_in_time(
-            demand, priced, least_kg
-        )
+        too_late = self._why_not_in_time(demand, priced, least_kg)
+        return too_late or self._why_no_stock(demand, index, priced)
 
     def _why_barred(self, demand: Demand, types: set[str]) -> Iterator[str]:
         day = self._instance.day

@@ -37,7 +37,7 @@ def test_trips_that_have_left_are_held_and_the_rest_planned_around_them(tmp_path
     assert [trip for trip in noon.trips if trip.kept] == left
     new = [trip for trip in noon.trips if not trip.kept]
     assert min(trip.start_min for trip in new) >= 390
-    assert not {trip.id for trip in new} & {trip.id for trip in morning.trips}
+    assert {trip.id for trip in noon.trips} == {"T1", "T2", "T3", "T4", "T5"}
     assert (noon.date, noon.total_cost) == (MONDAY, COST + 60)
     assert noon.lower_bound == pytest.approx(noon.total_cost, rel=0.002)
     assert {use.depot: use.sent_t for use in noon.depots} == {"D1": 30, "D2": 20}

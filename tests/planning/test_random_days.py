@@ -80,5 +80,5 @@ def test_a_random_day_leaves_nothing_needless_and_holds_its_kept_trips(seed, tmp
         assert_tours_match_the_trips(noon)
         kept = [replace(trip, kept=False) for trip in noon.plan.trips if trip.kept]
         assert kept and set(kept) <= set(planned.plan.trips)
-        new_ids = {trip.id for trip in noon.plan.trips if not trip.kept}
-        assert not new_ids & {trip.id for trip in planned.plan.trips}
+        unchanged = {replace(trip, kept=False) for trip in noon.plan.trips}
+        assert unchanged == set(planned.plan.trips)

@@ -204,12 +204,12 @@ def _best_timetable(s: Search, row: int, enough: float) -> float:
     tour, visits, run, rules = s.tours[row], s.visits[row], s.run[0], s.rules[0]
     truck = s.trucks[tour.truck]
     best, cost, best_begin, best_place, best_hold = inf, inf, 0, 0, 0
+    needs_no_break = least_break_min(rules, tour.driving_min, tour.work_min) == 0
     for hold in range(1 if truck.planned else 0, -1, -1):
         place, places, waits = 0, 0, 0
         while True:
             slack_min = free_slack_min = wait_min = 0
-            # A start later by the whole wait may catch the next period of a timed ban.
-            for attempt in range(4 if rules.has_special_legs else 3):
+            for attempt in range(4):
                 delay_min = (0, free_slack_min, slack_min, wait_min)[attempt]
                 if attempt and (delay_min == 0 or (attempt != 2 and delay_min == slack_min)):
                     continue
@@ -221,7 +221,13 @@ def _best_timetable(s: Search, row: int, enough: float) -> float:
                     best, best_begin = cost, truck.earliest_min + delay_min
                     best_place, best_hold = place, hold
                 if attempt == 0 and truck.ready_min < 0:
-                    wait_min, slack_min = run.wait_min, min(run.wait_min, run.slack_min)
+                    slack_min = min(run.wait_min, run.slack_min)
+                    # Later still may catch the next period of a timed ban, or save the break.
+                    wait_min = run.wait_min * rules.has_special_legs
+                    if cost < inf and needs_no_break:
+                        idle_min = visits[run.reached].start_min - visits[0].start_min
+                        if idle_min - tour.work_min > run.wait_min:
+                            wait_min = idle_min - tour.work_min
                     free_slack_min = min(slack_min, run.free_slack_min)
             if place == 0:
                 span_min = visits[run.reached].start_min - visits[0].start_min

@@ -1,0 +1,132 @@
+"""Days whose best plan can be worked out by hand. Each is audited too."""
+
+import random
+from dataclasses import replace
+from itertools import pairwise
+
+import pytest
+
+from haulplan.config import InputError
+from haulplan.planning.scheduling import search
+from haulplan.planning.scheduling.kernel import anneal, compiled
+
+from .firm import FILES, TIPPER, plan, stops_of
+
+TWO_TRUCKS = FILES["fleet"] + "V2,tipper,W\n"
+RATES = "km,10 t,20 t\n20,50,70\n60,150,190\n"
+CARRIER = {"tariffs": {"*": {"tables": [{"file": "rates.csv", "trucks": 1}]}}}
+
+
+def test_an_own_truck_costs_its_day_its_hours_and_its_empty_way_home(tmp_path):
+    truck = TIPPER | {"cost": {"per_day": 100, "per_h": 30, "per_km": 1}}
+    day = plan(tmp_path, {"trucks": {"tipper": truck}})
+    assert (day.total_cost, day.costs.own) == (170, 170)
+    assert day.lower_bound == pytest.approx(170, abs=0.05)
+    assert stops_of(day) == [("start", "W"), ("load", "W"), ("unload", 1), ("end", "W")]
+
+
+@pytest.mark.parametrize(("price", "depot", "cost"), [(9.5, "W", 340), (8, "E", 320)])
+def test_cheaper_goods_are_fetched_only_if_they_pay_for_the_way(tmp_path, price, depot, cost):
+    depots = f"id,node,goods,stock_t,price_per_t\nW,west,sand,99,10\nE,east,sand,99,{price}\n"
+    day = plan(tmp_path, depots=depots)
+    assert (day.trips[0].depot, day.total_cost) == (depot, cost)
+
+
+def test_part_loads_share_a_truck_within_its_drops(tmp_path):
+    orders = "order,node,goods,demand_t\nA,mid,sand,4\nB,east,sand,4\nC,far,sand,4\n"
+    for drops, km in ((1, 220), (2, 160), (3, 120)):
+        day = plan(tmp_path, {"trucks": {"tipper": TIPPER | {"drops": drops}}}, orders=orders)
+        assert day.total_cost == 100 + km
+
+
+def test_each_leg_is_legal_for_the_weight_then_on_board(tmp_path):
+    edges = (
+        "from,to,length_km,max_weight_t\nwest,mid,20,\nmid,east,10,20\nmid,far,20,\nfar,east,20,\n"
+    )
+    orders = "order,node,goods,demand_t\nA,mid,sand,12\nB,east,sand,8\n"
+    trucks = {"tipper": TIPPER | {"drops": 2}}
+    visits = plan(tmp_path, {"trucks": trucks}, edges=edges, orders=orders).vehicles[0].visits
+    assert [visit.distance_km for visit in visits] == [0, 0, 20, 10, 30]
+
+
+def test_a_collection_is_a_back_load(tmp_path):
+    depots = "id,node,goods,stock_t,room_t\nW,west,sand,99,\nW,west,soil,,99\n"
+    orders = "order,node,goods,demand_t,collect_t\nA,mid,sand,20,\nB,mid,soil,,20\n"
+    day = plan(tmp_path, depots=depots, orders=orders)
+    assert (day.total_cost, day.fleet.empty_km) == (140, 0)
+
+
+def test_a_carrier_takes_what_is_cheaper_for_it_and_has_only_so_many_trucks(tmp_path):
+    assert plan(tmp_path, CARRIER, rates=RATES).costs.carriers == 70
+    day = plan(tmp_path, orders="order,node,goods,demand_t,latest\nA,mid,sand,40,06:30\n")
+    assert (day.costs.own, day.costs.carriers) == (140, 70)
+
+
+def test_a_call_off_comes_at_its_intervals_and_a_bay_holds_one_truck(tmp_path):
+    depots = "id,node,goods,stock_t,bays\nW,west,sand,99,1\n"
+    orders = 'order,node,goods,demand_t,window\nA,mid,sand,80,"first load 07:00, then one every 30 min"\n'
+    late_is_dear = {"planner": {"late_per_h": 600}}
+    day = plan(tmp_path, late_is_dear, depots=depots, orders=orders, fleet=TWO_TRUCKS)
+    assert sorted(trip.unload_min for trip in day.trips) == [420, 450, 480, 510]
+    assert all(b - a >= 10 for a, b in pairwise(sorted(trip.start_min for trip in day.trips)))
+    alone = plan(tmp_path, fleet=FILES["fleet"])
+    assert sorted(trip.late_min for trip in alone.trips) == [0, 30, 60, 90]
+    assert alone.total_cost == 260
+
+
+def test_a_break_falls_mid_shift(tmp_path):
+    (truck,) = plan(tmp_path, orders="order,node,goods,demand_t\nA,mid,sand,160\n").vehicles
+    (rest,) = truck.breaks
+    before_min = rest.start_min - truck.visits[0].leave_min
+    assert abs(before_min - (truck.visits[-1].arrive_min - rest.end_min)) <= 30
+
+
+@pytest.mark.parametrize(
+    ("columns", "cells", "reason"),
+    [
+        ("latest", "20,06:10", "it is wanted by 06:10, and no truck can work there before 06:30"),
+        ("split", "25,no", "it may not be split, and weighs 25 t, over the payload of 20 t"),
+        ("priority", "600,0", "no truck that may take it has time left"),
+    ],
+)
+def test_an_unmet_order_names_the_rule_that_stops_it(tmp_path, columns, cells, reason):
+    day = plan(tmp_path, orders=f"order,node,goods,demand_t,{columns}\nA,mid,sand,{cells}\n")
+    assert reason in day.unmet[0].reason
+
+
+def test_a_day_of_far_too_many_trips_is_refused(tmp_path):
+    depots = "id,node,goods,stock_t\nW,west,sand,unlimited\n"
+    with pytest.raises(InputError, match="at most 10,000"):
+        plan(tmp_path, depots=depots, orders="order,node,goods,demand_t\nA,mid,sand,900000\n")
+
+
+def busy_day(folder, count):
+    draw = random.Random(count)
+    rows = [
+        f"O{k},{draw.choice(['mid', 'east', 'far'])},sand,{draw.choice([20, 40, 53])},{window}"
+        for k in range(count)
+        for window in [draw.choice(["", "", "by 11:00", "after 12:00"])]
+    ]
+    return plan(
+        folder,
+        depots="id,node,goods,stock_t,bays\nW,west,sand,400,1\nE,east,sand,600,1\n",
+        orders="\n".join(["order,node,goods,demand_t,window", *rows]),
+        fleet="id,type,depot,payload_t\n"
+        + "".join(f"V{k},tipper,{'WE'[k % 2]},{20 - k % 3 * 0.3}\n" for k in range(12)),
+    )
+
+
+def test_a_larger_day_gives_the_same_plan_each_time_near_its_bound_and_with_no_remnants(tmp_path):
+    first, second = busy_day(tmp_path, 20), busy_day(tmp_path, 20)
+    assert first == second
+    assert first.complete
+    assert first.gap < 0.15
+    assert min(trip.load_t for trip in first.trips) >= 4
+
+
+def test_the_interpreted_search_finds_what_the_compiled_one_does(tmp_path, monkeypatch):
+    plans = []
+    for kernel in ((anneal.perform, False), (compiled.perform, True)):
+        monkeypatch.setattr(search, "_kernel", lambda *_, kernel=kernel: kernel)
+        plans.append(replace(busy_day(tmp_path, 3), inputs={}))
+    assert plans[0] == plans[1]
