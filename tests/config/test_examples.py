@@ -144,3 +144,12 @@ def test_the_cut_changes_no_route_of_the_whole_extract(monaco):
             ours, theirs = (getattr(r, matrix)(profile) for r in (monaco.router, router))
             assert ours.distance_km == pytest.approx(theirs.distance_km)
             assert ours.driving_min == pytest.approx(theirs.driving_min)
+
+
+def test_the_merchant_makes_rounds_collects_and_hires_a_carrier():
+    plan = plan_day(ROOT / "config/examples/merchant/scenario.yaml", MONDAY).plan
+    assert plan.complete and all(vars(plan.costs).values())
+    assert any(trip.collection for trip in plan.trips)
+    assert max(len(visit.trips) for vehicle in plan.vehicles for visit in vehicle.visits) >= 3
+    hired = next(vehicle for vehicle in plan.vehicles if vehicle.hired)
+    assert hired.visits[2].arrive_min == hired.visits[2].start_min == 8 * 60
