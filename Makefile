@@ -42,7 +42,7 @@ COMPILE := $(BIN)/python -W ignore -m compileall -qq -j0 .venv/lib $(PACKAGES) |
 	touch $@ .venv/installed
 
 # Valhalla, the routing peer, needs Python 3.12 or later: make bench PYTHON=python3.13
-BENCHMARKS := whole_run routing practical matrix scale search fixed_charge fleet tableau reading pages board
+BENCHMARKS := tours published whole_run routing practical matrix scale search fixed_charge fleet tableau reading pages board
 
 # Compiled first, as pip does on a user's install.
 bench: .venv-bench/installed

@@ -1,7 +1,9 @@
-"""The fleet step on generated days of 2,000 trips and 300 vehicles, beside first fit."""
+"""Giving 2,000 trips of format 1 to 300 vehicles, beside the first release on the same days."""
 
 import datetime
+import json
 import random
+import sys
 import tempfile
 import time
 from pathlib import Path
@@ -9,19 +11,18 @@ from pathlib import Path
 from haulplan.config.day import Day, Order, Stock, Stop, Vehicle
 from haulplan.config.schema.scenario import Scenario
 from haulplan.costing.load import load_tariffs
-from haulplan.planning.fleet.board import Board
-from haulplan.planning.fleet.dispatch import dispatch
-from haulplan.planning.fleet.fewest import fewest_hired
-from haulplan.planning.fleet.hiring import first_fit
-from haulplan.planning.fleet.jobs import Lanes
-from haulplan.planning.fleet.yard import yards_of
-from haulplan.planning.model import Allocation
+from haulplan.planning.commitments import commit
+from haulplan.planning.control import NO_LIMIT
+from haulplan.planning.model import Allocation, Instance, Kept
 from haulplan.planning.plan import Trip
+from haulplan.planning.scheduling.schedule import schedule
 from haulplan.routing.load import load_router
+from haulplan.routing.profile import truck_profile
 
-from .measure import print_table
+from .measure import print_table, run_process
+from .released import checkout, released
 
-GOAL_S = 10
+DAYS = [(depots, hours) for depots in (1, 20) for hours in (False, True)]
 TRUCKS = {
     "light": {"payload_t": 6, "tare_t": 5, "fuel_l_100km": {"empty": 14, "full": 18}},
     "rigid": {"payload_t": 14, "tare_t": 10, "fuel_l_100km": {"empty": 22, "full": 30}},
@@ -71,75 +72,55 @@ def make_day(
     ), loads
 
 
-def trips_of(lanes: Lanes, loads: list[tuple[str, str, int]]) -> tuple[Trip, ...]:
+def trips_of(instance: Instance, loads: list[tuple[str, str, int]]) -> tuple[Trip, ...]:
+    """Each on the smallest type that can take it."""
     trips = []
     for k, (depot, site, load_t) in enumerate(loads):
-        name = next(name for name in TRUCKS if lanes.option(depot, site, "sand", name, load_t))
-        option = lanes.option(depot, site, "sand", name, load_t)
-        assert option is not None
-        km, gross_t = option.distance_km, lanes.day.scenario.trucks[name].tare_t + load_t
-        cost = lanes.price("sand", km, load_t)
-        trips.append(Trip(f"T{k}", depot, site, "sand", load_t, name, gross_t, round(km, 3), cost))
+        name = next(name for name, truck in TRUCKS.items() if load_t <= truck["payload_t"])
+        profile = truck_profile(instance.day.scenario, name, load_t, False)
+        km = instance.router.route(depot, site, profile).distance_km
+        cost = float(instance.tariffs["sand"].price(km, load_t))
+        trips.append(Trip(f"T{k}", depot, site, "sand", load_t, name, profile.gross_t, km, cost))
     return tuple(trips)
 
 
-def first_fit_and_bound(lanes: Lanes, trips: tuple[Trip, ...]) -> tuple[int, float, int]:
-    """The trucks hired and the own tonnes when each trip, longest first, goes to the first truck
-    with room for it; and the fewest trucks whose minutes could hold the work."""
-    hired, own_t, bound = 0, 0.0, 0
-    for depot, yard in yards_of(lanes.day, (), (), None).items():
-        jobs = [lanes.job(trip) for trip in trips if trip.depot == depot]
-        board = Board(yard.sequencer, yard.idle(), jobs)
-        longest = (-board.shortest_min[:-1]).argsort(kind="stable").tolist()
-        first_fit(board, longest, yard.hireable, most_asked=len(jobs) + len(yard.fleet))
-        hired += len(board.to_hire())
-        own_t += sum(job.trip.load_t for truck, day in board.roster() if truck.own for job in day)
-        bound += fewest_hired(board)
-    return hired, own_t, bound
-
-
-def measure(
-    depots: int, opening_hours: bool, trips: int = 2000, vehicles: int = 300
-) -> list[object]:
+def measure(depots: int, opening_hours: bool, trips: int = 2000) -> tuple[float, int, float]:
+    """The seconds, the trucks hired and the tonnes on own trucks."""
     with tempfile.TemporaryDirectory() as folder:
-        day, loads = make_day(Path(folder), depots, trips, vehicles, opening_hours)
-        lanes = Lanes(day, load_router(day), load_tariffs(day.scenario))
-    allocation = Allocation(trips_of(lanes, loads), (), (), 1)
-    started_s = time.process_time()
-    done = dispatch(day, lanes.router, lanes.tariffs, allocation)
-    taken_s = time.process_time() - started_s
-    assert done.totals is not None and not done.allocation.unmet
-    peer_hired, peer_own_t, bound = first_fit_and_bound(lanes, allocation.trips)
-    own_t = sum(vehicle.load_t for vehicle in done.vehicles if not vehicle.hired)
-    return [
-        depots,
-        "yes" if opening_hours else "no",
-        f"{taken_s:.1f}",
-        f"under {GOAL_S}",
-        done.totals.hired_trucks,
-        bound,
-        peer_hired,
-        f"{own_t:,.0f}",
-        f"{peer_own_t:,.0f}",
-    ]
+        day, loads = make_day(Path(folder), depots, trips, 300, opening_hours)
+        instance = Instance(day, load_router(day), load_tariffs(day.scenario), Kept())
+    allocation = Allocation(trips_of(instance, loads), (), (), 1)
+    started_s = time.perf_counter()
+    done = schedule(instance, commit(day, instance.kept), allocation, NO_LIMIT)
+    taken_s = time.perf_counter() - started_s
+    assert done.follows_allocation
+    own_kg = sum(x.load_kg for tour in done.tours if not tour.hired for x in tour.loads.values())
+    return taken_s, sum(tour.hired for tour in done.tours), own_kg / 1000
+
+
+def measure_release(env: dict[str, str]) -> list[list[str]]:
+    """By its own benchmark, which makes the same days."""
+    code = f"""import json, sys, time
+sys.path.insert(0, {str(checkout(env))!r})
+from benchmarks import fleet
+time.process_time = time.perf_counter
+print(json.dumps([fleet.measure(*day) for day in {DAYS}]))"""
+    rows = json.loads(run_process([sys.executable, "-c", code], env).stdout)
+    return [[row[2], row[4], row[7]] for row in rows]
 
 
 def main() -> None:
-    print_table(
-        "The fleet's day: 2,000 trips on 300 vehicles",
-        (
-            "depots",
-            "opening hours",
-            "CPU s",
-            "goal, s",
-            "hired",
-            "lower bound",
-            "first fit hires",
-            "own t",
-            "first fit's own t",
-        ),
-        [measure(depots, hours) for depots in (1, 20) for hours in (False, True)],
-    )
+    measure(1, False, trips=100)  # loads the compiled search
+    with released() as env:
+        theirs = measure_release(env) if env else [["", "", ""]] * len(DAYS)
+    rows = []
+    for (depots, hours), peer in zip(DAYS, theirs, strict=True):
+        taken_s, hired, own_t = measure(depots, hours)
+        ours = f"{taken_s:.1f}", hired, f"{own_t:,.0f}"
+        rows.append([depots, "yes" if hours else "no", *ours, *peer])
+    figures = "s", "hired", "own t"
+    header = "depots", "opening hours", *figures, *(f"first release, {each}" for each in figures)
+    print_table("Format 1: 2,000 trips on 300 vehicles", header, rows)
 
 
 if __name__ == "__main__":

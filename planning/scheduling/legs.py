@@ -12,7 +12,7 @@ from ...config.common.units import to_t
 from ...config.day import StopKey
 from ...routing.profile import Profile, truck_profile
 from ...routing.route import Matrix
-from ..model import Instance
+from ..model import Commitments, Instance
 from .kernel.records import NEVER
 from .kernel.tables import LEG
 
@@ -155,3 +155,13 @@ def _is_same(one: Table, other: Table) -> bool:
         and np.array_equal(one.legs.view(np.int64), other.legs.view(np.int64))
         and np.array_equal(one.specials, other.specials)  # type: ignore[arg-type]
     )
+
+
+def leg_tables(instance: Instance, commitments: Commitments) -> LegTables:
+    day = instance.day
+    sites = [StopKey(order.site, False) for order in day.orders]
+    sites += (h.driven[-1].stop for h in commitments.histories.values() if h.visits)
+    has_drops = any(day.scenario.trucks[vehicle.truck_type].drops > 1 for vehicle in day.fleet)
+    joins_sites = day.scenario.format > 1 and (has_drops or any(o.collection for o in day.orders))
+    known = [stop for stop in dict.fromkeys(sites) if not stop.is_depot and stop.id in day.sites]
+    return LegTables(instance, known, joins_sites)

@@ -113,6 +113,7 @@ def formulate(
         neighbours=neighbours.shape[1],
         has_special_legs=int(len(specials) > 1),
         has_resources=int(len(resources) > 1),
+        first_order=4 if len(resources) > 1 else 1,
     )
     supplies = sources.supplies
     sizes = np.array([s.prices[0].size for s in supplies for _ in s.depots], int)

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 
 from ...config.common.progress import Progress, quiet
 from ...config.common.units import to_kg, tonnes
-from ...config.day import OrderKey, StopKey
+from ...config.day import OrderKey
 from ..commitments.work import refusal
 from ..control import Control
 from ..model import Allocation, Commitments, Demand, Instance, Schedule, Tour, described
 from ..plan import Trip, unmet_of
-from .legs import LegTables
+from .legs import LegTables, leg_tables
 from .problem import Formulation, formulate
 from .reasons import Explainer
 from .search import SMALL_DAY_TRIPS, Effort, Found, least_trips, search
@@ -45,7 +45,7 @@ def schedule(
     Raises InputError if a pin cannot be obeyed.
     """
     progress("Measuring the legs", None)
-    legs = _leg_tables(instance, commitments)
+    legs = leg_tables(instance, commitments)
     left_s = control.left_s
     for group in truck_groups(instance, commitments, False):
         legs.classes(group.truck_type, group.limits.payload_kg)
@@ -65,16 +65,6 @@ def schedule(
         f"{tonnes(load_t)} for {sum(trip.cost for trip in allocation.trips):,.2f}."
     )
     return replace(_choose_loads(context, tours), warnings=(warning,))
-
-
-def _leg_tables(instance: Instance, commitments: Commitments) -> LegTables:
-    day = instance.day
-    sites = [StopKey(order.site, False) for order in day.orders]
-    sites += (h.driven[-1].stop for h in commitments.histories.values() if h.visits)
-    has_drops = any(day.scenario.trucks[vehicle.truck_type].drops > 1 for vehicle in day.fleet)
-    joins_sites = day.scenario.format > 1 and (has_drops or any(o.collection for o in day.orders))
-    known = [stop for stop in dict.fromkeys(sites) if not stop.is_depot and stop.id in day.sites]
-    return LegTables(instance, known, joins_sites)
 
 
 def _allocated_demands(commitments: Commitments, trips: Sequence[Trip]) -> list[Demand]:
@@ -97,8 +87,11 @@ def _hold_loads(context: _Context, demands: Sequence[Demand]) -> tuple[tuple[Tou
     groups = truck_groups(instance, commitments, for_aims=True)
     form = formulate(instance, commitments, demands, groups, context.legs)
     trips = len(demands)
-    steps = 100 if trips <= SMALL_DAY_TRIPS else 4000 + 20 * trips
-    found, tours = context.run(form, Effort(steps, 0.002 * HIRED_TRUCK, 0.5))
+    effort = Effort(100, 0.002 * HIRED_TRUCK, 0.5)
+    if trips > SMALL_DAY_TRIPS:
+        # At first a hired truck costs about as much as it is used, so own trucks fill up.
+        effort = replace(effort, steps=1000 + 32 * trips, packing=1 / 3, unused_credit=3)
+    found, tours = context.run(form, effort)
     return tours, sum(kg > 0 for kg in found.left_kg)
 
 

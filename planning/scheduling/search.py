@@ -28,7 +28,7 @@ _STEP_WORK = 4500
 """A usual step's `work`. A longer one, as on days with bays and windows, counts as several."""
 _COMPARE_AT = 0.5, 0.7, 0.85
 """At these fractions of the run, both threads go on from the better one's plan."""
-_PACKING_UNTIL, _COOL_UNTIL = 0.6, 0.97
+_PACKING_UNTIL, _COOL_UNTIL = 0.7, 0.97
 _SHARED_FROM_TRIPS = 300
 """From here on each thread takes half of the tours, which beats two searches of the whole."""
 _INTERPRETED_TRIP_STEPS = 2500
@@ -47,7 +47,8 @@ class Effort:
     fills_time: bool = False
     """Go on beyond `steps` until the time limit, unless the day is too small to gain from it."""
     packing: float = 0.5
-    label: str = "Planning the trucks' days"
+    unused_credit: float = 0
+    """These two shape the penalty on half-used trucks in the first part of the run."""
 
 
 @dataclass(frozen=True)
@@ -76,6 +77,7 @@ def least_trips(lines: Sequence[r.Line]) -> int:
 
 def search(problem: Problem, effort: Effort, control: Control, progress: Progress = quiet) -> Found:
     """The best plan found. Without a time limit, the same problem always gives the same plan."""
+    problem = replace(problem, rules=replace(problem.rules, unused_credit=effort.unused_credit))
     left_s, trips = control.left_s, least_trips(problem.lines)
     perform, is_compiled = _kernel(problem, effort, progress)
     control = replace(control, limit_s=left_s, started_s=monotonic())  # compiling is not counted
@@ -136,7 +138,7 @@ def _anneal(
     done, counted, fraction, steps = 0, 0.0, 0.0, min(round_steps, 50)
     began_s = control.elapsed_s
     while counted < most_steps and control.left_s > 0:
-        progress(effort.label, fraction)
+        progress("Planning the trucks' days", fraction)
         started_s, work = control.elapsed_s, max(s.run[0].work for s in chains)
         if fraction >= _COOL_UNTIL and compare_at != [2]:
             on_each(anneal.RESTORE)

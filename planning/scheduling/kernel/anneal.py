@@ -83,7 +83,7 @@ def _step(s: Search, task: int, temperature: float, tonnage: float) -> None:
             1.5,
             0.5,
             -1,
-            1 + 3 * rules.has_resources,
+            rules.first_order,
         )
         run.discount, run.favoured = (1.0 if task == BEGIN else 0.0), -1
     is_lawful = recreate(s, order)

@@ -3,7 +3,7 @@
 from math import ceil, inf
 
 from .records import LOAD, NEVER, Line, Search, Tour, Truck, Visit, copy_record, random
-from .timetable import least_break_min, leg_between, matrix_of
+from .timetable import least_break_min, leg_between, matrix_of, packing_of
 from .tours import price_of, spaces_of
 
 MOVES = 10
@@ -136,8 +136,7 @@ def _time_cost(s: Search, tour: Tour, truck: Truck, driving_min: int, service_mi
         added_min += breaks_min - least_break_min(rules, tour.driving_min, tour.work_min)
     cost = truck.per_min * (added_min - min(max(added_min, 0), tour.wait_min))
     if s.run[0].packing_weight:
-        used = work / truck.shift_min
-        cost += s.run[0].packing_weight * (truck.per_day * used * (1 - used) - tour.packing)
+        cost += s.run[0].packing_weight * (packing_of(rules, truck, work) - tour.packing)
     return cost
 
 

@@ -29,6 +29,8 @@ class Rules:
     """A weight that breaks ties in favour of fewer trips."""
     per_change: float = 0
     """The penalty for moving a trip of the earlier plan, and for changing a driver's day."""
+    unused_credit: float = 0
+    """In `packing`, how many times the unused part of a truck's day is credited."""
     slots: int = 0
     """The most tours. The tables of tours hold three rows for each, and then three more."""
     most_visits: int = 0
@@ -38,6 +40,8 @@ class Rules:
     neighbours: int = 0
     has_special_legs: int = 0
     has_resources: int = 0
+    first_order: int = 1
+    """The `order` in which `recreate` makes the first plan."""
     is_small: int = 0
     """Every kind of insertion is tried in every tour."""
 
@@ -76,9 +80,11 @@ class Run:
     """A timetable that costs at most this much more than the least possible is good enough."""
     work: int = 0
     """Counts visits looked at, as a measure of effort that is the same on every machine."""
-    # What `simulate` found.
+    # What `simulate` found: the waiting, and how much later the tour could begin and still be
+    # lawful, delay no call-off, and keep its turns at the bays too.
     wait_min: int = 0
     slack_min: int = 0
+    punctual_slack_min: int = 0
     free_slack_min: int = 0
     reached: int = 0
 
@@ -288,7 +294,6 @@ class Tour:
     depot_visits: int = 0
     cost: float = 0
     packing: float = 0
-    """Highest for a half-used day. It steers the search towards using fewer trucks."""
     distance_m: int = 0
     driving_min: int = 0
     work_min: int = 0

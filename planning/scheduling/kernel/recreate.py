@@ -148,7 +148,8 @@ def _insert_best(s: Search) -> int:
                 copy_tour(s, trial, move.slot)
             apply_move(s, trial, request.line, move)
             packing = run.packing_weight * (s.tours[move.slot].packing if move.slot >= 0 else 0.0)
-            cost = try_in_place_of(s, move.slot, trial, best - move.score + move.cost + packing)
+            ceiling = inf if rules.unused_credit else best - move.score + move.cost + packing
+            cost = try_in_place_of(s, move.slot, trial, ceiling)
             if cost < inf:
                 cost += run.packing_weight * s.tours[trial].packing - packing
             if cost < inf and cost + move.score - move.cost < best:
@@ -200,7 +201,8 @@ def _screen(s: Search, everywhere: bool) -> bool:
         if not (is_available(s, truck) and s.may_carry[request.line][index]):
             continue
         discount = run.discount if run.favoured < 0 or run.favoured == index else 0.0
-        if least + truck.per_day * (1 - discount) - 2 * rules.per_change >= request.ceiling:
+        credit = discount + run.packing_weight * rules.unused_credit
+        if least + truck.per_day * (1 - credit) - 2 * rules.per_change >= request.ceiling:
             continue
         start_tour(s, trial, index)
         tour, start, end = s.tours[trial], s.visits[trial][0], s.visits[trial][1]

@@ -51,9 +51,14 @@ def evaluate(s: Search, row: int, ceiling: float) -> bool:
     if s.rules[0].has_resources and not s.rules[0].is_small:
         _narrow_bounds(s, row)
     tour.cost += timing + truck.per_day - truck.idle_cost + _change_cost(s, row)
-    used = min(1.0, tour.work_min / truck.shift_min)
-    tour.packing = truck.per_day * used * (1 - used)
+    tour.packing = packing_of(s.rules[0], truck, tour.work_min)
     return True
+
+
+def packing_of(rules: Rules, truck: Truck, work_min: int) -> float:
+    """A penalty on a half-used day, which steers the search towards using fewer trucks."""
+    used = min(1.0, work_min / truck.shift_min)
+    return truck.per_day * (1 - used) * (used - rules.unused_credit)
 
 
 def _gather_trips(s: Search, row: int) -> None:
@@ -208,11 +213,13 @@ def _best_timetable(s: Search, row: int, enough: float) -> float:
     for hold in range(1 if truck.planned else 0, -1, -1):
         place, places, waits = 0, 0, 0
         while True:
-            slack_min = free_slack_min = wait_min = 0
-            for attempt in range(4):
-                delay_min = (0, free_slack_min, slack_min, wait_min)[attempt]
-                if attempt and (delay_min == 0 or (attempt != 2 and delay_min == slack_min)):
+            slack_min = punctual_min = free_slack_min = wait_min = 0
+            tried_min = -1
+            for attempt in range(5):
+                delay_min = (0, free_slack_min, punctual_min, slack_min, wait_min)[attempt]
+                if delay_min <= tried_min:
                     continue
+                tried_min = delay_min
                 cost = simulate(s, row, truck.earliest_min + delay_min, place, 0, hold)
                 if cost <= enough and cost < best:
                     tour.wait_min = run.wait_min
@@ -222,13 +229,14 @@ def _best_timetable(s: Search, row: int, enough: float) -> float:
                     best_place, best_hold = place, hold
                 if attempt == 0 and truck.ready_min < 0:
                     slack_min = min(run.wait_min, run.slack_min)
+                    punctual_min = min(slack_min, run.punctual_slack_min)
+                    free_slack_min = min(punctual_min, run.free_slack_min)
                     # Later still may catch the next period of a timed ban, or save the break.
                     wait_min = run.wait_min * rules.has_special_legs
                     if cost < inf and needs_no_break:
                         idle_min = visits[run.reached].start_min - visits[0].start_min
                         if idle_min - tour.work_min > run.wait_min:
                             wait_min = idle_min - tour.work_min
-                    free_slack_min = min(slack_min, run.free_slack_min)
             if place == 0:
                 span_min = visits[run.reached].start_min - visits[0].start_min
                 may_need_break = rules.break_min > 0 and (
@@ -268,7 +276,8 @@ def simulate(s: Search, row: int, begin_min: int, place: int, other_place: int, 
     if truck.ready_min >= 0:
         now, driven, rested = truck.ready_min, truck.driven_min, truck.rested_min
     visits[0].start_min = first_min = now
-    run.wait_min, run.slack_min, run.free_slack_min, run.reached = 0, NEVER, NEVER, 0
+    run.wait_min = run.reached = 0
+    run.slack_min = run.punctual_slack_min = run.free_slack_min = NEVER
     cost = 0.0
     run.work += tour.visits * (1 + 2 * rules.has_resources)
     for k in range(1, tour.visits):
@@ -329,8 +338,10 @@ def simulate(s: Search, row: int, begin_min: int, place: int, other_place: int, 
             driven, rested = 0, start
         run.wait_min += start - now - (rest if due else 0)
         run.slack_min = min(run.slack_min, run.wait_min + _last_start(s, visit, start) - start)
-        if visit.call_off or visit.planned_min >= 0 or s.stops[visit.stop].resource:
+        if s.stops[visit.stop].resource:
             run.free_slack_min = min(run.free_slack_min, run.wait_min)
+        if visit.call_off or visit.planned_min >= 0:
+            run.punctual_slack_min = min(run.punctual_slack_min, run.wait_min)
             cost += _lateness_and_change(s, visit, start)
         visit.start_min, now = start, start + visit.service_min
     run.slack_min = max(0, min(run.slack_min, run.wait_min + truck.latest_min - now))

@@ -64,7 +64,7 @@ def test_a_carrier_takes_what_is_cheaper_for_it_and_has_only_so_many_trucks(tmp_
 
 def test_a_call_off_comes_at_its_intervals_and_a_bay_holds_one_truck(tmp_path):
     depots = "id,node,goods,stock_t,bays\nW,west,sand,99,1\n"
-    orders = 'order,node,goods,demand_t,window\nA,mid,sand,80,"first load 07:00, then one every 30 min"\n'
+    orders = "order,node,goods,demand_t,earliest,every_min\nA,mid,sand,80,07:00,30\n"
     late_is_dear = {"planner": {"late_per_h": 600}}
     day = plan(tmp_path, late_is_dear, depots=depots, orders=orders, fleet=TWO_TRUCKS)
     assert sorted(trip.unload_min for trip in day.trips) == [420, 450, 480, 510]
