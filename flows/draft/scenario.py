@@ -26,6 +26,7 @@ _HEAD = """\
 #   haulplan plan scenario.yaml
 #
 # Your files are read where they are, so tomorrow's export needs no change here.
+# If a file was taken for the wrong table, move it under the right key, without its `columns`.
 # Under `columns`, our name for a column is on the left, and your header on the right.
 format: 2"""
 

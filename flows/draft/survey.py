@@ -33,6 +33,7 @@ _COLUMNS = {
     "address book": address_book_columns(2),
     "fleet": fleet_columns(2),
 }
+_NAMES_OF_DEPOTS = ("yards", "quarries", "pits", "plants", "tips", "inventory", "bestand")
 _NO_TABLES = (".yaml", ".yml", ".md")
 _NAME_WORTH = 1.5  # a sheet called `Stock` counts for more than one matching header, but not two
 
@@ -85,6 +86,11 @@ class Found:
         return self.kind in ("orders", "sites")
 
     @property
+    def matched(self) -> int:
+        """How many headers fit. The `fid` that the reader adds to a layer of points is no sign."""
+        return len({self.table.header.text(name) for name in self.table.header.indices} - {"fid"})
+
+    @property
     def missing(self) -> list[str]:
         """The required columns that no header fits."""
         there = self.table.header.indices
@@ -111,8 +117,9 @@ def survey(paths: Sequence[Path]) -> Survey:
             roads.append(path)
             continue
         with gather(problems if is_named else result.left_out):
-            for grid in _grids(path):
-                _add(result, Sheet(path, grid))
+            sheets = [Sheet(path, grid) for grid in _grids(path)]
+            if unknown := [sheet for sheet in sheets if not _add(result, sheet)]:
+                result.left_out.append(_left_out(unknown))
     if roads[1:]:
         message = f"There are several road files: {listed(map(shown_path, roads))}"
         problems.append(Problem(message, "Give the one that covers all your stops"))
@@ -144,7 +151,8 @@ def _grids(path: Path) -> list[Grid]:
         return read_grids(path)
 
 
-def _add(result: Survey, sheet: Sheet) -> None:
+def _add(result: Survey, sheet: Sheet) -> bool:
+    """False if the sheet holds none of our tables."""
     best = max(
         filter(_is_possible, (_as(kind, sheet) for kind in _COLUMNS)), key=_fit, default=None
     )
@@ -153,9 +161,18 @@ def _add(result: Survey, sheet: Sheet) -> None:
     elif best:
         result.tables.append(best)
     else:
-        message = "This is left out: its headers are not those of orders, depots, a fleet or rates"
-        remedy = "If it holds one of those, add it to the scenario with `columns`"
-        result.left_out.append(sheet.grid.problem(None, None, message, remedy))
+        return False
+    return True
+
+
+def _left_out(sheets: Sequence[Sheet]) -> Problem:
+    names = [sheet.name for sheet in sheets if sheet.name]
+    what = f"the sheet{'s' * (len(names) > 1)} {listed(names)}" if names else "this file"
+    return Problem(
+        f"No orders, depots, fleet or rates were recognised in {what}",
+        "If the plan needs it, add it to the scenario, with `columns` for its headers",
+        shown_path(sheets[0].path),
+    )
 
 
 def _is_rate_sheet(sheet: Sheet, rival: Found | None) -> bool:
@@ -179,7 +196,8 @@ def _fitted(kind: str, sheet: Sheet, columns: Sequence[Column]) -> Found:
 
 def _is_named_for_it(found: Found) -> bool:
     words = f" {' '.join(plain_words(found.sheet.name or found.sheet.title))} "
-    return any(f" {' '.join(plain_words(name))} " in words for name in LIKELY_SHEETS[found.kind])
+    names = (*LIKELY_SHEETS[found.kind], *_NAMES_OF_DEPOTS * (found.kind == "depots"))
+    return any(f" {' '.join(plain_words(name))} " in words for name in names)
 
 
 def _is_possible(found: Found) -> bool:
@@ -188,18 +206,20 @@ def _is_possible(found: Found) -> bool:
         is_described = "id" in there and len(there) > 1 and not found.has_place
     else:
         is_described = found.has_place or (found.kind == "orders" and "demand_t" in there)
-    return len(set(there.values())) > 1 and (is_described or _is_named_for_it(found))
+    return found.matched > 1 and (is_described or _is_named_for_it(found))
 
 
 def _fit(found: Found) -> tuple[float, int]:
-    matched = len(set(found.table.header.indices.values()))
-    return matched + _NAME_WORTH * _is_named_for_it(found), -len(found.missing)
+    return found.matched + _NAME_WORTH * _is_named_for_it(found), -len(found.missing)
 
 
 def _settled(tables: list[Found]) -> list[Found]:
     """What the orders are depends on whether another table lists the customers."""
     orders, books = ([t for t in tables if t.kind == kind] for kind in ("orders", "address book"))
     others = [table for kind in ("depots", "fleet") for table in tables if table.kind == kind]
+    has_depots = any(table.kind == "depots" for table in others)
+    if orders and len(books) == 1 and not has_depots and all(t.has_place for t in orders):
+        others, books = [_as("depots", books[0].sheet), *others], []  # the orders need no book
     if not orders:  # customers, then, whose column of quantities has an unknown header
         orders, books = [_as("orders", book.sheet) for book in books], []
     if books:

@@ -12,7 +12,7 @@ from ...common.units import to_kg, to_t, tonnes
 from ...day import Order, Terms
 from ...scenario.conflicts import USE_FORMAT_2
 from ...tables.cells.cell import Fault, listed, quoted, text_of
-from ...tables.cells.words import says_closed, says_open
+from ...tables.cells.words import plain_words, says_closed, says_open
 from ...tables.records import Record, Records
 from ..findings import Findings, naming
 from ..names import Names
@@ -25,7 +25,7 @@ from .unsplit import with_lines_joined
 _NO_TERMS = Terms()
 _IS_COLLECTION = dict.fromkeys(
     ("delivery", "deliver", "lieferung", "anlieferung", "livraison"), False
-) | dict.fromkeys(("collection", "collect", "pickup", "pick up", "pick-up", "abholung"), True)
+) | dict.fromkeys(("collection", "collect", "pickup", "pick up", "abholung"), True)
 
 
 class _RowHours(NamedTuple):
@@ -243,7 +243,7 @@ def check_open(status: str) -> None:
 
 
 def is_collection(kind: str) -> bool:
-    if (answer := _IS_COLLECTION.get(kind.lower())) is None:
+    if (answer := _IS_COLLECTION.get(" ".join(plain_words(kind)))) is None:
         raise Fault(
             f"{quoted(kind)} is neither delivery nor collection",
             "Write one of those, or say what it means in the table's `values`",

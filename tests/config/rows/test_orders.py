@@ -76,7 +76,7 @@ def test_an_order_is_never_planned_without_a_term_that_cannot_be_read(
 
 
 def test_collections_by_their_kind_or_their_own_column(tmp_path):
-    rows = "order,node,demand_t,collect_t,Job type\nA,n,5,,Pick-up\nB,n,,6,\nC,n,7,8,\n"
+    rows = "order,node,demand_t,collect_t,Job type\nA,n,5,,Pick-up.\nB,n,,6,\nC,n,7,8,\n"
     day = format_2_day(tmp_path, rows)
     found = [(o.reference, o.quantity_kg, o.collection) for o in day.orders]
     assert found == [("A", 5000, True), ("B", 6000, True), ("C", 7000, False), ("C", 8000, True)]

@@ -1,6 +1,7 @@
 """`haulplan init --from`: the draft marks what only the user knows, and then passes `check`."""
 
 import datetime
+import json
 import shutil
 from pathlib import Path
 
@@ -253,3 +254,12 @@ def test_a_table_whose_rows_cannot_be_read_is_named(tmp_path):
 def test_an_order_book_with_no_orders_yet_is_still_recognised(tmp_path):
     draft = draft_of(tmp_path, orders=ORDERS.splitlines()[0])
     assert [kind for kind, _ in draft.found] == ["depots", "fleet", "orders"]
+
+
+def test_a_list_of_places_is_the_depots_if_the_orders_have_places_of_their_own(tmp_path):
+    point = {"type": "Point", "coordinates": [8.6, 49.4]}
+    feature = {"type": "Feature", "geometry": point, "properties": {"name": "Ash", "Tonnes": 20}}
+    layer = json.dumps({"type": "FeatureCollection", "features": [feature]})
+    draft = draft_of(tmp_path, depots="Name,Lat,Lon\nNorth,49.5,8.5\n", orders=layer)
+    day = day_from(tmp_path, draft, {"stock_t:": ["unlimited"]})
+    assert (list(day.depots), list(day.sites)) == (["North"], ["Ash"])
