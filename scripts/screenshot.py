@@ -11,7 +11,7 @@ from benchmarks.browser import Visit, chromium, drag, running_board, visit
 from haulplan.flows.pipeline import plan_day, publish
 
 ROOT = Path(__file__).parents[1]
-EXAMPLE = "monaco"
+EXAMPLE = "merchant"
 DATE = datetime.date(2027, 3, 2)  # fixed, so that a picture changes only when the page does
 WINDOW = {"viewport": {"width": 1360, "height": 940}}
 
