@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from ..config.common.errors import DICT_NAME, InputError, Problem, gather
+from ..config.common.errors import DICT_NAME, InputError, Problem, RunError, gather
 from ..config.common.progress import Progress, quiet
 from ..config.day import Day
 from ..config.scenario.load import load_scenario
@@ -18,7 +18,7 @@ from ..costing.load import load_tariffs
 from ..costing.trips import require_positions
 from ..outputs.plan_file import PLAN_FILE
 from ..outputs.publish.folder import check_before_work
-from ..outputs.publish.publish import publish_plan
+from ..outputs.publish.publish import publish_plan, stamp_of
 from ..outputs.publish.swap import Replaced
 from ..planning.model import Instance
 from ..planning.plan import Plan
@@ -133,9 +133,20 @@ def make_and_publish(
     """Plan the day and publish it."""
     if to.out:
         check_before_work(to.out, [PLAN_FILE, "trips.csv", "map.html"])
+    keep = request.keep
+    kept_folder = keep and (keep.parent if keep.name == PLAN_FILE else keep).resolve()
+    stamp = kept_folder and stamp_of(kept_folder)
     planned = make_plan(request, run, progress)
     folder = to.out or plan_folder(to.root, planned.plan.scenario, planned.plan.date)
-    earlier = run("publish", lambda: publish_plan(planned, folder, request.due_at, progress))
+
+    def check() -> None:
+        if folder.resolve() == kept_folder and stamp_of(folder) != stamp:
+            raise RunError(
+                f"Another plan was published in {folder} while this one was being made, so "
+                "nothing was changed. Look at that plan, and run the command again."
+            )
+
+    earlier = run("publish", lambda: publish_plan(planned, folder, request.due_at, progress, check))
     return Published(planned.plan, folder, earlier)
 
 

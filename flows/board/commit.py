@@ -9,12 +9,12 @@ from ...config.common.progress import Progress
 from ...config.tables.files.source import shown_path
 from ...outputs.paperwork.next_day import refuse_own_tables
 from ...outputs.publish.folder import replace_files
-from ...outputs.publish.publish import write_plan
+from ...outputs.publish.publish import stamp_of, write_plan
 from ...planning.planned_day import PlannedDay
 from ..pipeline import Published
 from .files import current_files
 from .preview import Draft
-from .published import EDITS, EDITS_FILE, stamp_of
+from .published import EDITS, EDITS_FILE
 from .tables import Table
 
 

@@ -9,11 +9,11 @@ from filelock import FileLock
 from pydantic import TypeAdapter, ValidationError
 
 from ...config.common.errors import InputError
-from ...config.common.files import file_hash
 from ...config.common.version import version
 from ...outputs.changes import changes_between
 from ...outputs.plan_file import PLAN_FILE, read_plan
 from ...outputs.publish.manifest import STATE, current_file, read_manifest
+from ...outputs.publish.publish import stamp_of
 from ...outputs.publish.swap import HISTORY, finish_swap
 from ...planning.plan import Plan, Trip
 from .steps import Edit, TableName
@@ -43,12 +43,6 @@ class Revision:
     page: str | None = None
     """Its map.html, if that is still as this release of haulplan writes it."""
     edits: Edits | None = None
-
-
-def stamp_of(folder: Path) -> str | None:
-    """The stamp of the folder's plan. None if it has none."""
-    path = current_file(folder, PLAN_FILE)
-    return file_hash(path) if path.is_file() else None
 
 
 def current_revision(folder: Path, known: Revision | None = None) -> Revision | None:

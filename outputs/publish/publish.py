@@ -1,9 +1,11 @@
 """Writing a plan's files, and publishing all of them or none."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 
+from ...config.common.files import file_hash
 from ...config.common.progress import Progress, quiet
 from ...planning.itinerary import Itineraries, itineraries
 from ...planning.planned_day import PlannedDay
@@ -22,15 +24,27 @@ from ..plan_file import PLAN_FILE, plan_json
 from ..reports.report import report_page
 from .folder import replace_files
 from .machine_paths import without_machine_paths
+from .manifest import current_file
 from .swap import Replaced
 
 
 def publish_plan(
-    planned: PlannedDay, folder: Path, due_at: datetime | None = None, progress: Progress = quiet
+    planned: PlannedDay,
+    folder: Path,
+    due_at: datetime | None = None,
+    progress: Progress = quiet,
+    check: Callable[[], object] = lambda: None,
 ) -> Replaced:
     """Replace the plan in `folder`. The result says where the earlier plan was archived."""
     next_day.refuse_own_tables(planned.day, folder)
-    return replace_files(folder, lambda staging: write_plan(planned, staging, progress), due_at)
+    write = partial(write_plan, planned, progress=progress)
+    return replace_files(folder, write, due_at, check=check)
+
+
+def stamp_of(folder: Path) -> str | None:
+    """The hash of the folder's plan. None if it has none."""
+    path = current_file(folder, PLAN_FILE)
+    return file_hash(path) if path.is_file() else None
 
 
 def write_plan(planned: PlannedDay, folder: Path, progress: Progress = quiet) -> None:

@@ -133,6 +133,8 @@ def _pinned(
                 f"The decision to {described(pin)} has lapsed: the vehicle is off the road."
             )
         elif pin.trip is None:
+            if described(pin) not in obeyed:
+                warnings += _gone_elsewhere(pin, past, demands)
             demands = [
                 _tied(each, pin) if pin.order == (each.key.reference or each.key.site) else each
                 for each in demands
@@ -145,6 +147,19 @@ def _pinned(
         elif described(pin) not in obeyed:
             raise refusal(pin, "the plan has no such trip")
     return demands
+
+
+def _gone_elsewhere(pin: Decision, past: Past, demands: Sequence[Demand]) -> Iterator[str]:
+    """A warning if part of a pinned order has left on other trucks. Raises if all of it has."""
+    gone = [t for t in past.trips if pin.order == (t.order or t.site) and t.vehicle != pin.vehicle]
+    if gone:
+        trucks = join_names(dict.fromkeys(trip.vehicle or "a carrier" for trip in gone))
+        if not any(pin.order == (each.key.reference or each.key.site) for each in demands):
+            raise refusal(pin, f"the order has already left on {trucks}")
+        yield (
+            f"The decision to {described(pin)} holds for the rest of the order: "
+            f"{tonnes(sum(trip.load_t for trip in gone))} has already left on {trucks}."
+        )
 
 
 def _tied(demand: Demand, pin: Decision) -> Demand:

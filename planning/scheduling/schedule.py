@@ -11,6 +11,7 @@ from ..commitments.work import refusal
 from ..control import Control
 from ..model import Allocation, Commitments, Demand, Instance, Schedule, Tour, described
 from ..plan import Trip, unmet_of
+from .kernel.tables import StartTour
 from .legs import LegTables, leg_tables
 from .problem import Formulation, formulate
 from .reasons import Explainer
@@ -109,7 +110,9 @@ def _choose_loads(context: _Context, start: Sequence[Tour]) -> Schedule:
     if kept.plan and not kept.fresh:
         form = from_earlier_plan(form, commitments, scenario.planner.move_saving)
         is_unchanged = _is_as_planned(context, form)
-        effort = Effort(0 if is_unchanged else min(effort.steps, 4000 + 10 * trips), packing=0)
+        effort = Effort(0 if is_unchanged else min(effort.steps, 3000 + 5 * trips), packing=0)
+        if effort.steps and not form.problem.rules.is_small:
+            form = _with_few_changes(context, form, effort)
     elif start:
         form = from_tours(form, start, scenario.hours.end_min)
     found, tours = context.run(form, effort)
@@ -124,6 +127,19 @@ def _choose_loads(context: _Context, start: Sequence[Tour]) -> Schedule:
             reasons[demand.key, demand.goods] = explainer.reason(k)
     unmet = tuple(unmet_of(*line, kg, reasons[line]) for line, kg in unmet_kg.items())
     return Schedule(tours, unmet, is_unchanged=is_unchanged)
+
+
+def _with_few_changes(context: _Context, form: Formulation, effort: Effort) -> Formulation:
+    """Begin from a plan found with changes made dear. A search seldom undoes a change exactly."""
+    rules = form.problem.rules
+    problem = replace(form.problem, rules=replace(rules, per_change=10 * rules.per_change))
+    found = search(problem, effort, context.control, context.progress)
+    start = [
+        StartTour(tour.truck, [(v.stop, v.action) for v in tour.visits[1:-1]], tour.trips)
+        for tour in sorted(found.tours, key=lambda tour: not tour.is_unchanged)
+        if tour.trips
+    ]
+    return replace(form, problem=replace(form.problem, start=start))
 
 
 def _steps(trips: int) -> int:

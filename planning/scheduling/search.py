@@ -150,6 +150,8 @@ def _anneal(
             chain.run[0].packing_weight = effort.packing * (fraction < _PACKING_UNTIL)
         heat = first * (last / first) ** (fraction / _COOL_UNTIL) * (fraction < _COOL_UNTIL)
         tonnage = 0.1 * load_kg * max(0, 1 - 2 * fraction) * _may_deliver_more(problem, chains)
+        if problem.rules.per_change:  # winning tonnes back would change tours at any price
+            tonnage = 0
         with _halves(problem, chains, on_each, random):
             on_each(anneal.ANNEAL, steps, heat, heat, tonnage)
         weight = max(1, (max(s.run[0].work for s in chains) - work) / steps / _STEP_WORK)

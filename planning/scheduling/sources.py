@@ -299,7 +299,8 @@ class _Batch:
         day = self.instance.day
         at_depot = [depot_min(day, self.legs.stops[k - 1].id, bool(self.way)) for k in self.depots]
         at_site = [site_min(day, each.key, each.terms) for each in self.demands]
-        return np.add.outer(np.array(at_site, int), np.array(at_depot, int))
+        handling_min: Ints = np.add.outer(np.array(at_site, int), np.array(at_depot, int))
+        return handling_min
 
 
 def _error(tariff: Tariff) -> float:

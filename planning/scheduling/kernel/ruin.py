@@ -32,12 +32,13 @@ def ruin(s: Search) -> None:
                 break
     if tried and random(s) < 0.5:
         seed = s.shares[s.pending[0].share].line
-    elif run.slot_parity >= 0:
-        for _ in range(20):
-            line = s.lines[seed]
-            if line.trips and not s.slots[s.holders[line.first_holder]].is_locked:
+    elif run.slot_parity >= 0 or (rules.per_change and random(s) < 0.8):
+        for _ in range(20):  # a tour of this thread's, or one that has been changed already
+            slot = below(s, run.slots_used)
+            tour = s.tours[slot]
+            if tour.trips and not (s.slots[slot].is_locked or tour.is_unchanged):
+                seed = s.trips[slot][below(s, tour.trips)].line
                 break
-            seed = below(s, rules.lines)
     slot = below(s, run.slots_used)
     tour = s.tours[slot]
     typical = max(1.0, min(float(_LONGEST_STRING), (tour.visits - 2.0 - tour.depot_visits)))
@@ -46,6 +47,7 @@ def ruin(s: Search) -> None:
     strings = min(strings, 1 + below(s, 9))
     is_scattered = random(s) < (0.5 if has_unmet else 0.05)
     empties_one = random(s) < (0.03 if not rules.is_small else 0.2)
+    spares_unchanged = rules.per_change > 0 and random(s) < 0.6
     for i in range(rules.neighbours):
         index = below(s, rules.lines) if is_scattered and i > 0 else s.neighbours[seed][i]
         line = s.lines[index]
@@ -54,7 +56,8 @@ def ruin(s: Search) -> None:
             if run.touched >= strings or line.trips == 0:
                 break
             slot = s.holders[line.first_holder + (first + j) % line.trips]
-            if not (s.slots[slot].is_touched or s.slots[slot].is_locked):
+            is_spared = spares_unchanged and s.tours[slot].is_unchanged
+            if not (s.slots[slot].is_touched or s.slots[slot].is_locked or is_spared):
                 _remove_string(s, slot, index, empties_one and run.touched == 0)
         if run.touched >= strings:
             break

@@ -361,7 +361,7 @@ def _lateness(s: Search, visit: Visit, start_min: int) -> float:
 def _lateness_and_change(s: Search, visit: Visit, start_min: int) -> float:
     cost, rules = _lateness(s, visit, start_min), s.rules[0]
     if visit.planned_min >= 0 and start_min != visit.planned_min:
-        cost += rules.per_change / 4  # a trip has two visits, and keeps its truck
+        cost += rules.per_change / 2  # a trip has two visits
     return cost
 
 

@@ -4,7 +4,10 @@ from dataclasses import replace
 
 import pytest
 
-from haulplan.config import InputError
+from haulplan.config import InputError, RunError
+from haulplan.flows.pipeline import Destination, make_and_publish
+from haulplan.flows.request import Request
+from haulplan.outputs import read_plan
 
 from .firm import DATE, again, plan, published, write
 
@@ -92,6 +95,24 @@ def test_a_decision_that_cannot_be_obeyed_is_refused_with_its_rule(tmp_path, mor
     other = next(v.id for v in morning.vehicles if v.id != first.vehicle)
     with pytest.raises(InputError, match=f"row 2.*has already left on {first.vehicle}"):
         again(tmp_path, "12:00", f",pin,{other},{first.id},,")
+
+
+def test_an_order_that_has_left_on_other_trucks_cannot_be_pinned(tmp_path, morning):
+    idle = next(v.id for v in morning.vehicles if not v.trips)
+    with pytest.raises(InputError, match="the order has already left on"):
+        again(tmp_path, "12:00", f",pin,{idle},,A,")
+
+
+def test_a_revision_that_is_published_meanwhile_is_not_overwritten(tmp_path, morning):
+    def run(name, step, downloads=False):
+        if name == "publish":
+            again(tmp_path, "05:00", ",hold,,,C,")
+        return step()
+
+    out = tmp_path / "out"
+    with pytest.raises(RunError, match="Another plan was published"):
+        make_and_publish(Request(write(tmp_path), keep=out, at="05:00"), Destination(out), run)
+    assert read_plan(out).unmet[0].order == "C"
 
 
 def test_a_pin_holds_without_an_earlier_plan_unless_the_truck_cannot_do_it(tmp_path):
