@@ -26,7 +26,7 @@ LEG_COLUMNS = (
     *("distance_km", "load_t", "gross_t", "trips"),
 )
 _TRIP_TIMES = ("start", "depart", "arrive", "unload", "leave", "back")
-_STYLES = {
+_STYLES: dict[str, dict[str, Any]] = {
     "loaded": {"color": "#0072B2", "weight": 4},
     "empty": {"color": "#566372", "weight": 2, "dashArray": "4 6"},
     "depot": {"color": "#16212E", "fillColor": "#E69F00", "fillOpacity": 1, "radius": 9},

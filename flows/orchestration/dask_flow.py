@@ -9,14 +9,14 @@ from prefect.cache_policies import NO_CACHE
 from prefect_dask.task_runners import DaskTaskRunner
 
 from ...config.common.errors import RunError
-from ..request import Request
 
 T = TypeVar("T")
+R = TypeVar("R")
 
 
 def run_on_dask(
-    work: Callable[[Request], T],
-    requests: Sequence[Request],
+    work: Callable[[R], T],
+    requests: Sequence[R],
     workers: int | None,
     cluster: str | None,
 ) -> list[T]:

@@ -55,8 +55,8 @@ def prefect_server(*, schedules: bool) -> Iterator[Page]:
 
         no_proxy = os.environ.get("no_proxy") or os.environ.get("NO_PROXY", "")
         os.environ["no_proxy"] = f"{no_proxy},{_LOOPBACK}".lstrip(",")
-        settings = {PREFECT_API_URL: f"{page.address}/api", PREFECT_API_AUTH_STRING: password}
-        with temporary_settings(settings):
+        api = f"{page.address}/api"
+        with temporary_settings({PREFECT_API_URL: api, PREFECT_API_AUTH_STRING: password}):
             try:
                 yield page
             finally:

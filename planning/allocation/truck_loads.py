@@ -102,7 +102,8 @@ class TruckLoads(CostModel):
             splits, scores = self._split_on_grid(*lane, total_kg, per_trip)
             for own, size_kg, cost in self._in_full_loads(*lane, total_kg[None, :]):
                 score = cost[0] + per_trip[own] * -(-total_kg[own] // size_kg)
-                for k in np.flatnonzero(np.isfinite(score) & (score <= scores[own] + 1e-8)):
+                is_better = np.isfinite(score) & (score <= scores[own] + 1e-8)
+                for k in np.flatnonzero(is_better).tolist():
                     splits[own[k]] = [int(size_kg[k])] * int(total_kg[own[k]] // size_kg[k])
                     scores[own[k]] = score[k]
             for k, loads_kg in enumerate(splits):

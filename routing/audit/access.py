@@ -36,9 +36,9 @@ class AccessCheck:
         node_rules = book.node_rule[road_map.node_tags[passed]]
         steps = network.last_point[arcs // 2] - network.first_point[arcs // 2]
         arc_before = np.searchsorted(np.cumsum(steps), np.arange(len(passed)) + 1)
-        on_arcs = self._verdicts_along(rules, profile, clock and clock.on)
+        on_arcs = self._verdicts_along(rules, profile, clock.on if clock else None)
         at_nodes = self._verdicts_along(
-            node_rules, profile, clock and (lambda k: clock.at_end(arc_before[k]))
+            node_rules, profile, (lambda k: clock.at_end(arc_before[k])) if clock else None
         )
 
         def cause(rule: int, verdict: Verdict, k: int) -> str:
@@ -65,7 +65,7 @@ class AccessCheck:
             now[[arc_before[k] for k, verdict in gates.items() if verdict.status == LOCAL]] = True
             local = local & now
             other = ~(local | at_times)
-            for k in np.flatnonzero(local & ~np.roll(local, 1)):
+            for k in np.flatnonzero(local & ~np.roll(local, 1)).tolist():
                 before, after = arcs[:k][other[:k]], arcs[k:][other[k:]]
                 if self._any_public(after, truck, False) and self._any_public(before, truck, True):
                     yield f"cuts through {self._name(arcs[k])}, which is for local traffic only"

@@ -9,7 +9,7 @@ from ...config.common.arrays import Floats, Ints, Mask
 from ...config.common.text import join_names
 from ..rules.keys import rule_tags
 from ..rules.roads import MAIN_CLASSES, is_drivable, is_for_anyone, node_rule, way_rules
-from ..rules.rule import Rule, Tags, Topic, both_ways, may_be_local
+from ..rules.rule import OPEN, Rule, Tags, Topic, both_ways, may_be_local
 from ..rules.speeds import truck_speed_kmh
 from ..rules.times import WorkingDay
 from ..rules.turns import turn_topic
@@ -77,8 +77,13 @@ def tag_warnings(road_map: RoadMap, book: Rulebook) -> list[str]:
     """One line for each tag that could not be read, or only by a guess, with where it stands."""
     doubted: dict[str, set[int]] = {}
     for number, rule in enumerate(book.rules):
-        for doubt in (clause.doubt for topic in rule for clause in topic.clauses if clause.doubt):
-            doubted.setdefault(doubt, set()).add(number)
+        for topic in rule:
+            posted = min((each.limit for each in topic.clauses if not each.doubt), default=np.inf)
+            for clause in topic.clauses:
+                # An exemption for others, such as buses, leaves the posted limit right as it is.
+                is_exemption = clause.when.unreadable and clause.status == OPEN
+                if clause.doubt and not (is_exemption and clause.limit > posted):
+                    doubted.setdefault(clause.doubt, set()).add(number)
     warnings = []
     for doubt, rules in sorted(doubted.items()):
         is_doubted = marked(np.array(list(rules)), len(book.rules))

@@ -61,7 +61,7 @@ class PracticalCosts:
         inner[starts[:-1]] = False
         at, turns = np.flatnonzero(inner), np.zeros(len(arcs))
         turns[at] = self._between_arcs(arcs[at - 1], arcs[at], length_m)
-        total: Floats = self._roads + np.add.reduceat(turns, starts[:-1])
+        total: Floats = self._roads + np.add.reduceat(turns, starts[:-1]).astype(float)
         return total
 
     def of_turns(self, before: Ints, after: Ints, length_m: float) -> Floats:

@@ -59,7 +59,8 @@ class Turns:
         sharp = np.abs(self.turn_deg(before, after)) >= HAIRPIN_DEG
         sharp |= np.abs(_between(self._mouth_deg, before, after)) >= HAIRPIN_DEG
         found: Mask = sharp & self._network.is_listed[self._network.head[before]]
-        return found | (after == before ^ 1)
+        found |= after == before ^ 1
+        return found
 
     def hairpins(self, arcs: Ints, profile: Profile) -> Ints:
         """The places in a route's arcs at whose head a hairpin begins for this truck."""

@@ -38,7 +38,7 @@ class TimedLegs(Legs):
 
     def leg(self, start: StopKey, end: StopKey, profile: Profile) -> Route | None:
         truck = self._truck_for(start, end, profile)
-        return truck and super().leg(start, end, truck)
+        return super().leg(start, end, truck) if truck else None
 
     def leg_arcs(self, start: StopKey, end: StopKey, profile: Profile) -> Ints | None:
         truck = self._truck_for(start, end, profile)
@@ -154,10 +154,10 @@ class TimedLegs(Legs):
             taken = wanted[cells] & table.missing[cells] & np.isfinite(found.distance_km)
             for i, j in np.argwhere(taken & (found.driving_min > sure_min)).tolist():
                 taken[i, j] = self._serves(starts[i], ends[j], truck)
-            i, j = np.nonzero(taken)
-            table.take(rows[i], columns[j], found, taken)
+            at_rows, at_columns = np.nonzero(taken)
+            table.take(rows[at_rows], columns[at_columns], found, taken)
             meets = self.legs_using(truck, starts, ends, timed_arcs)[taken]
-            table.choose(truck, rows[i][meets], columns[j][meets])
+            table.choose(truck, rows[at_rows][meets], columns[at_columns][meets])
 
     def _with_ferries(
         self, truck: Profile, starts: Sequence[StopKey], ends: Sequence[StopKey]

@@ -23,7 +23,7 @@ class Table:
 
     def clear(self, cells: Mask) -> None:
         if cells.any():
-            self._layers()[:, cells] = [[np.inf], [np.inf], [0]]
+            self._layers()[:, cells] = [[np.inf], [np.inf], [0.0]]
             self.missing = self.missing | cells
 
     def take(self, rows: Ints, columns: Ints, found: Matrix, cells: Mask) -> None:
@@ -60,4 +60,9 @@ def blocks(
     for chosen in (full, ~full & cells.any(axis=1)):
         if len(rows := np.flatnonzero(chosen)):
             columns = np.flatnonzero(cells[rows].any(axis=0))
-            yield rows, columns, [starts[i] for i in rows], [ends[j] for j in columns]
+            yield (
+                rows,
+                columns,
+                [starts[i] for i in rows.tolist()],
+                [ends[j] for j in columns.tolist()],
+            )

@@ -97,7 +97,7 @@ def test_mahers_day_costs_no_more_than_in_the_paper():
 
 def test_monaco_is_delivered_in_full_by_its_own_fleet(monaco):
     plan = monaco.plan
-    known = ("Routes have hairpin turns", "The map's tag", "The fitted price differs")
+    known = ("Routes have hairpin turns", "The fitted price differs")
     assert plan.complete and all(warning.startswith(known) for warning in plan.warnings)
     assert plan.engine == "floyd-warshall" and plan.gap <= 0.001
     assert plan.map_date == datetime.date(2023, 12, 26)

@@ -111,7 +111,9 @@ def test_init_writes_an_example_and_never_over_a_file(tmp_path):
     (tmp_path / "sites.csv").write_text("mine")
     again = haulplan("init", tmp_path)
     assert (again.returncode, (tmp_path / "sites.csv").read_text()) == (2, "mine")
-    assert "maher or monaco" in haulplan("init", tmp_path / "x", "--example", "../..").stderr
+    assert (
+        "maher, merchant or monaco" in haulplan("init", tmp_path / "x", "--example", "../..").stderr
+    )
 
 
 def test_names_are_never_used_as_paths():

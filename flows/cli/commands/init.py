@@ -69,7 +69,8 @@ def _write_draft(folder: Path, files: list[Path]) -> None:
 
 def _write_example(folder: Path, example: str) -> None:
     if example not in _NAMES:
-        raise InputError(Problem(f"there is no example {example!r}", f"Use {' or '.join(_NAMES)}"))
+        names = f"{', '.join(_NAMES[:-1])} or {_NAMES[-1]}"
+        raise InputError(Problem(f"there is no example {example!r}", f"Use {names}"))
     sources = sorted(path for path in (_EXAMPLES / example).rglob("*") if path.is_file())
     copies = {source: folder / source.relative_to(_EXAMPLES / example) for source in sources}
     _refuse_to_overwrite(copies.values())

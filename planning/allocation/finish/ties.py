@@ -184,14 +184,14 @@ def _changes(problem: Problem, flow: Ints, moves: _Moves) -> tuple[Floats, Float
     loads = problem.cost_model.loads(depots[used], sites[used], quantity_kg[used])
 
     def total(values: Floats) -> Floats:
-        return np.bincount(used[loads.lane], values, len(depots))
+        return np.bincount(used[loads.lane], values, len(depots)).astype(float)
 
     price = _difference(total(loads.price), index)
     longest_km = max(loads.distance_km.max(), 1e-3)
     score = _difference(total(1 + _KM_WEIGHT * loads.distance_km / longest_km), index)
     score += price / np.median(prices.least_saving[flow > 0])
     # No move may bring a small load to an order that is short, or leave such an order short.
-    has_small = total(1.0 * prices.are_small(loads)) > 0
+    has_small = total(prices.are_small(loads).astype(float)) > 0
     source, target = moves.source % flow.shape[1], moves.target % flow.shape[1]
     is_short = flow.sum(axis=0) < prices.wanted_kg
     ends_short = np.array([is_short[source] | (source != target), is_short[target]])

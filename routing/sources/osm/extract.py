@@ -70,8 +70,10 @@ def _located(path: Path, opl: Path, edits: Edits) -> Contents:
 
 def _contents(path: Path, opl: Path, edits: Edits, *first: osmium.BaseHandler) -> Contents:
     """With old versions nothing is filtered, as the latest may lack the keys that are wanted."""
-    ways = osmium.filter.KeyFilter("highway", "route", "boundary").enable_for(osmium.osm.WAY)
-    relations = osmium.filter.KeyFilter("type").enable_for(osmium.osm.RELATION)
+    ways = osmium.filter.KeyFilter("highway", "route", "boundary")
+    ways.enable_for(osmium.osm.WAY)
+    relations = osmium.filter.KeyFilter("type")
+    relations.enable_for(osmium.osm.RELATION)
     filters = () if edits.has_old_versions else (osmium.filter.EmptyTagFilter(), ways, relations)
     metadata = "version" if edits.has_old_versions else "false"
     target = osmium.io.File(osmium_path(opl), f"opl,add_metadata={metadata},locations_on_ways=true")

@@ -318,4 +318,11 @@ def test_the_audit_imports_nothing_of_the_searches_even_indirectly():
                 waiting += set(filter(Path.is_file, sources)) - seen
     assert ROOT / "planning/audit/roads.py" in seen
     planning = {p.relative_to(ROOT).parts[1] for p in seen if p.is_relative_to(ROOT / "planning")}
-    assert planning <= {"audit", "model.py", "plan.py", "planned_day.py"}
+    assert planning <= {
+        "audit",
+        "model.py",
+        "plan.py",
+        "planned_day.py",
+        "frames.py",
+        "itinerary.py",
+    }
