@@ -11,10 +11,10 @@ import yaml
 from playwright.sync_api import Page
 
 from haulplan.flows.pipeline import plan_day, publish
-from haulplan.planning.plan import Plan
+from haulplan.planning.model.plan import Plan
 
-from .browser import NoBrowserError, chromium, drag, running_board, visit
-from .measure import SHARED, has_shared, print_table
+from .support.browser import NoBrowserError, chromium, drag, running_board, visit
+from .support.measure import SHARED, has_shared, print_table
 
 TITLE = "The board on Wendlecote at 10:00, in Chromium (goal: a move is shown within 2 s)"
 SCENARIO = SHARED / "firms" / "wendlecote-aggregates" / "scenario.yaml"

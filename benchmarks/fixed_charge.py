@@ -13,7 +13,7 @@ import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import block_array, diags_array, eye_array, kron
 
-from .measure import HAULPLAN, SHARED, has_shared, print_table, run_process
+from .support.measure import HAULPLAN, SHARED, has_shared, print_table, run_process
 
 TITLE = "Fixed-charge transportation"
 INSTANCES = SHARED / "benchmarks" / "fctp"

@@ -12,15 +12,15 @@ from haulplan.config.day import Day, Order, Stock, Stop, Vehicle
 from haulplan.config.schema.scenario import Scenario
 from haulplan.costing.load import load_tariffs
 from haulplan.planning.commitments import commit
-from haulplan.planning.control import NO_LIMIT
-from haulplan.planning.model import Allocation, Instance, Kept
-from haulplan.planning.plan import Trip
+from haulplan.planning.common.control import NO_LIMIT
+from haulplan.planning.model.plan import Trip
+from haulplan.planning.model.stages import Allocation, Instance, Kept
 from haulplan.planning.scheduling.schedule import schedule
 from haulplan.routing.load import load_router
-from haulplan.routing.profile import truck_profile
+from haulplan.routing.model.profile import truck_profile
 
-from .measure import print_table, run_process
-from .released import checkout, released
+from .peers.released import checkout, released
+from .support.measure import print_table, run_process
 
 DAYS = [(depots, hours) for depots in (1, 20) for hours in (False, True)]
 TRUCKS = {

@@ -8,10 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.measure import HAULPLAN, Run, has_shared, print_table, run_process
+from benchmarks.peers.valhalla import TRUCK
 from benchmarks.routing import DATE, EXTRACT, WEIGHTS_T
-from benchmarks.valhalla_peer import TRUCK
-from haulplan.routing.pairs import read_roads
+from benchmarks.support.measure import HAULPLAN, Run, has_shared, print_table, run_process
+from haulplan.routing.queries.pairs import read_roads
 
 
 def main() -> None:
@@ -29,7 +29,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder, weights = Path(name), list(map(str, asked.weights))
         stops = write_stops(asked.extract, folder / "stops.csv", asked.stops)
-        peer = [sys.executable, "-m", "benchmarks.osrm_peer", folder, stops, *weights]
+        peer = [sys.executable, "-m", "benchmarks.peers.osrm", folder, stops, *weights]
         own = [*HAULPLAN, "matrix", asked.extract, stops, "--out", folder / "matrix.npz"]
         own += [f"--date={DATE}", *(f"--gross={gross_t}" for gross_t in weights)]
         own += [f"--{measure}={TRUCK[measure]}" for measure in ("height", "width", "length")]

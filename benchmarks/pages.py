@@ -17,10 +17,10 @@ from haulplan.flows.pipeline import plan_day
 from haulplan.outputs.map.page import map_page
 from haulplan.outputs.paperwork.duties import duties_of
 from haulplan.outputs.publish.publish import write_files
-from haulplan.planning.planned_day import PlannedDay
+from haulplan.planning.model.planned_day import PlannedDay
 
-from .browser import NoBrowserError, chromium, visit
-from .measure import SHARED, fastest_s, has_shared, print_table, run_process
+from .support.browser import NoBrowserError, chromium, visit
+from .support.measure import SHARED, fastest_s, has_shared, print_table, run_process
 
 TITLE = "The map and the paperwork"
 DAY = SHARED / "benchmarks" / "days" / "rhine-neckar-10x200"
@@ -38,7 +38,7 @@ _CHOSEN = f"""async () => {{
 }}"""
 _IMPORTS = """
 import time
-import haulplan.planning.planned_day
+import haulplan.planning.model.planned_day
 started = time.perf_counter()
 import haulplan.outputs.publish.publish
 print(time.perf_counter() - started)

@@ -12,16 +12,16 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
-from benchmarks import valhalla_peer
-from benchmarks.measure import SHARED, has_shared, print_table
+from benchmarks.peers import valhalla
+from benchmarks.support.measure import SHARED, has_shared, print_table
 from haulplan.routing.attach_stops import Settings, attach_stops
 from haulplan.routing.legality.judge import THROUGH
+from haulplan.routing.model.profile import Profile
+from haulplan.routing.model.route import Route
 from haulplan.routing.network.arrays import adjacency, spans
-from haulplan.routing.pairs import Point, read_roads
 from haulplan.routing.paths.finder import Prefer
 from haulplan.routing.paths.trees import walk
-from haulplan.routing.profile import Profile
-from haulplan.routing.route import Route
+from haulplan.routing.queries.pairs import Point, read_roads
 from haulplan.routing.router import Router
 
 EXTRACTS = ("porto", "yuba", "rnv")
@@ -82,8 +82,8 @@ def _rows(name: str, count: int, with_peer: bool) -> list[tuple[object, ...]]:
         rows.append((name, f"`{prefer}`", *_figures(driven), avoidable, more))
     if with_peer:
         with tempfile.TemporaryDirectory() as folder:
-            valhalla_peer.build_tiles(extract, Path(folder), flat=False)
-            actor = valhalla_peer.open_tiles(Path(folder))
+            valhalla.build_tiles(extract, Path(folder), flat=False)
+            actor = valhalla.open_tiles(Path(folder))
             found = (_valhalla(actor, route) for route in routes.values())
             rows.append((name, "Valhalla", *_figures([d for d in found if d]), "", ""))
     return rows

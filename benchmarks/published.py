@@ -10,14 +10,14 @@ from statistics import mean
 
 import numpy as np
 
-from haulplan.planning.control import Control
+from haulplan.planning.common.control import Control
 from haulplan.planning.scheduling.kernel import records as r
 from haulplan.planning.scheduling.kernel.tables import LEG, Problem
 from haulplan.planning.scheduling.search import Effort, Found, search
 
-from .measure import SHARED, has_shared, print_table
-from .published_files import NO_LIMIT, Published, read_published
-from .pyvrp_peer import pyvrp_cost
+from .peers.pyvrp import pyvrp_cost
+from .support.measure import SHARED, has_shared, print_table
+from .support.published_files import NO_LIMIT, Published, read_published
 
 TITLE = "Published problems, 30 s on two cores: per cent above the best known"
 FOLDER = SHARED / "benchmarks" / "tours" / "published"

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import xlsxwriter
 
-from .measure import Run, print_table, run_process
+from .support.measure import Run, print_table, run_process
 
 ROWS = 100_000
 GOAL_S = 3

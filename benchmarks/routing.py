@@ -16,14 +16,21 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import floyd_warshall
 from scipy.spatial import Delaunay
 
-from benchmarks import valhalla_peer
-from benchmarks.measure import HAULPLAN, SHARED, fastest_s, has_shared, print_table, run_process
-from benchmarks.valhalla_peer import TRUCK, Points
+from benchmarks.peers import valhalla
+from benchmarks.peers.valhalla import TRUCK, Points
+from benchmarks.support.measure import (
+    HAULPLAN,
+    SHARED,
+    fastest_s,
+    has_shared,
+    print_table,
+    run_process,
+)
 from haulplan.config.common.arrays import Floats
 from haulplan.routing.attach_stops import AttachedStops, Settings, attach_stops
-from haulplan.routing.export import to_graph
-from haulplan.routing.pairs import Point, read_roads
-from haulplan.routing.profile import Profile
+from haulplan.routing.model.profile import Profile
+from haulplan.routing.queries.export import to_graph
+from haulplan.routing.queries.pairs import Point, read_roads
 from haulplan.routing.router import Router
 
 EXTRACT = SHARED / "roads/extracts/rnv.osm.pbf"
@@ -98,11 +105,11 @@ def _matrices(tiles: Path | None, depots: Points, sites: Points) -> list[tuple[s
         peer_s += time.perf_counter() - started
     rows = [_row("network loaded", own_s, "networkx", peer_s, 20)]
     if tiles:
-        actor = valhalla_peer.open_tiles(tiles)
+        actor = valhalla.open_tiles(tiles)
         found: list[object] = []
 
         def search() -> None:
-            found[:] = [valhalla_peer.matrix_km(actor, depots, sites, t) for t in WEIGHTS_T]
+            found[:] = [valhalla.matrix_km(actor, depots, sites, t) for t in WEIGHTS_T]
 
         rows.insert(0, _row("network loaded", own_s, "Valhalla", fastest_s(search, 2), 10))
         peer_km: Floats = np.array(found, dtype=np.float64)
@@ -121,7 +128,14 @@ def _processes(folder: Path, depots: Points, sites: Points) -> list[tuple[str, .
         writer.writerow(header.split())
         for k, (gross_t, depot, site) in enumerate(product(WEIGHTS_T, depots, sites)):
             writer.writerow([k, *depot, *site, gross_t, *list(TRUCK.values())[:3]])
-    peer = [sys.executable, "-m", "benchmarks.valhalla_peer", str(EXTRACT), str(pairs), str(folder)]
+    peer = [
+        sys.executable,
+        "-m",
+        "benchmarks.peers.valhalla",
+        str(EXTRACT),
+        str(pairs),
+        str(folder),
+    ]
     built_s, ready_s = run_process(peer).wall_s, run_process([*peer, "--tiles-ready"]).wall_s
     own = [*HAULPLAN, "route", str(EXTRACT), "--pairs", str(pairs), "--date", str(DATE)]
     cache = {"HAULPLAN_CACHE_DIR": str(folder / "cache")}

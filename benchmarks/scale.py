@@ -4,8 +4,8 @@ import json
 import tempfile
 from pathlib import Path
 
-from benchmarks.generated_map import write_day, write_map
-from benchmarks.measure import HAULPLAN, Run, print_table, run_process
+from benchmarks.support.generated_map import write_day, write_map
+from benchmarks.support.measure import HAULPLAN, Run, print_table, run_process
 
 DEPOTS = 50
 CASES = {

@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from .measure import HAULPLAN, SHARED, Run, has_shared, print_table, run_process
+from .support.measure import HAULPLAN, SHARED, Run, has_shared, print_table, run_process
 
 TITLE = "The search on the reference days"
 DAYS = SHARED / "benchmarks" / "days"
@@ -39,8 +39,8 @@ def plain_milp(name: str, limit_s: float) -> float | None:
     from haulplan.planning.allocation.exact.quantities import make_portion_table
     from haulplan.planning.allocation.goods import make_commodities
     from haulplan.planning.allocation.linear.transport import add_common_rows
-    from haulplan.planning.control import NO_LIMIT, Control
-    from haulplan.planning.highs import Model, solve_milp
+    from haulplan.planning.common.control import NO_LIMIT, Control
+    from haulplan.planning.common.highs import Model, solve_milp
     from haulplan.routing.load import load_router
 
     day = load_day(DAYS / name / "scenario.yaml")

@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import linprog
 
-from benchmarks.measure import HAULPLAN, print_table, run_process
+from benchmarks.support.measure import HAULPLAN, print_table, run_process
 from haulplan.config.common.arrays import Floats
 from haulplan.planning.textbook.tableau.api import solve_tableau
 

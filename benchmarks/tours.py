@@ -19,8 +19,8 @@ from haulplan.planning.scheduling.legs import leg_tables
 from haulplan.planning.scheduling.problem import formulate
 from haulplan.planning.scheduling.trucks import truck_groups
 
-from .measure import HAULPLAN, SHARED, Run, has_shared, print_table, run_process
-from .pyvrp_peer import pyvrp_cost
+from .peers.pyvrp import pyvrp_cost
+from .support.measure import HAULPLAN, SHARED, Run, has_shared, print_table, run_process
 
 TITLE = "Days of tours, with a limit of 30 s"
 DAYS = SHARED / "benchmarks" / "tours" / "days"

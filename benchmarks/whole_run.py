@@ -5,7 +5,8 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks.measure import (
+from benchmarks.peers.released import COMMIT, caches_in, checkout, released
+from benchmarks.support.measure import (
     HAULPLAN,
     SHARED,
     Run,
@@ -14,7 +15,6 @@ from benchmarks.measure import (
     print_table,
     run_process,
 )
-from benchmarks.released import COMMIT, caches_in, checkout, released
 
 _TITLE = "`rhine-neckar-10x200`, from the extract to all outputs"
 _RHINE_NECKAR = SHARED / "benchmarks/days/rhine-neckar-10x200/scenario.yaml"

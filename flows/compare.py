@@ -12,7 +12,7 @@ from ..outputs.publish.folder import check_before_work, replace_files
 from ..outputs.publish.publish import write_plan
 from ..outputs.reports.comparison_page import comparison_page
 from ..outputs.terminal.comparison import PAGE
-from ..planning.plan import Plan
+from ..planning.model.plan import Plan
 from .console import progress_display, warn
 from .orchestration.server import prefect_server
 from .orchestration.settings import silence_console_log

@@ -20,9 +20,9 @@ from ..outputs.plan_file import PLAN_FILE
 from ..outputs.publish.folder import check_before_work
 from ..outputs.publish.publish import publish_plan, stamp_of
 from ..outputs.publish.swap import Replaced
-from ..planning.model import Instance
-from ..planning.plan import Plan
-from ..planning.planned_day import PlannedDay
+from ..planning.model.plan import Plan
+from ..planning.model.planned_day import PlannedDay
+from ..planning.model.stages import Instance
 from ..planning.solve import RunStep, audited, directly, solve
 from ..routing.download.geocode import locate_stops
 from ..routing.load import load_router

@@ -21,7 +21,7 @@ from prefect.states import Completed
 from ..config.scenario.load import load_scenario
 from ..outputs.publish.folder import Superseded
 from ..outputs.terminal.summary import first_line, summary
-from ..planning.plan import Plan
+from ..planning.model.plan import Plan
 from ..routing.download.service import DownloadError
 from .console import progress_display, tell
 from .notify import failure_reported, report, report_failure

@@ -19,7 +19,7 @@ from ..config.schema.planner import Planner
 from ..outputs.plan_file import PLAN_FILE, read_plan
 from ..outputs.publish.manifest import current_file
 from ..planning.commitments import kept_from, on_the_days_clock
-from ..planning.model import Kept
+from ..planning.model.stages import Kept
 from .schedule import local_date
 
 _FLAGS = {"method": "--method", "time_limit_s": "--time-limit"}

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from ..config.common.units import clock, to_kg, to_t
-from ..planning.plan import Plan, Trip, VehicleDay
+from ..planning.model.plan import Plan, Trip, VehicleDay
 from .figures import units_of
 from .formatting import Units, money
 

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from ..config.common.units import clock
-from ..planning.plan import Plan, Trip, Unmet, VehicleDay
+from ..planning.model.plan import Plan, Trip, Unmet, VehicleDay
 from .formatting import UNITS, Units, count, money, percent
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from ..config.common.files import write_atomically
-from ..routing.matrices import DistanceMatrix
+from ..routing.queries.matrices import DistanceMatrix
 from .formatting import csv_text
 
 

@@ -8,7 +8,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from ..config.common.errors import InputError, Problem
 from ..config.common.units import clock, from_clock
-from ..planning.plan import Plan
+from ..planning.model.plan import Plan
 
 FORMAT = 2
 PLAN_FILE = "plan.json"

@@ -14,9 +14,9 @@ from .assemble.assemble import assemble
 from .audit.audit import audit
 from .bound.bound import lower_bound
 from .commitments import commit
-from .control import Control
-from .model import MOST_TRIPS, Allocation, Commitments, Instance, Kept, Schedule, described
-from .planned_day import PlannedDay
+from .common.control import Control
+from .model.planned_day import PlannedDay
+from .model.stages import MOST_TRIPS, Allocation, Commitments, Instance, Kept, Schedule, described
 from .scheduling.schedule import schedule
 
 T = TypeVar("T")

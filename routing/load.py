@@ -9,8 +9,8 @@ from ..config.common.errors import InputError, Problem, RunError, gather, raise_
 from ..config.common.progress import Progress, quiet
 from ..config.day import Day
 from .attach_stops import NO_POSITIONS, Settings, attach_stops
+from .model.profile import Profile, truck_profile
 from .network.road_map import RoadMap
-from .profile import Profile, truck_profile
 from .router import Router
 from .rules.roads import ROAD_CLASSES, class_named, class_of
 from .sources.cached import load_extract

@@ -11,10 +11,10 @@ from .explain.cut_off import cut_off_depots
 from .explain.detours import find_detour
 from .explain.no_route import NoRouteExplainer
 from .explain.notices import NoticeFinder
+from .model.profile import Profile
+from .model.route import Detour, Matrix, Notice, Place, Restriction, Road, Route, Stretch
 from .paths.finder import Finder
 from .paths.legs import SnappedStop
-from .profile import Profile
-from .route import Detour, Matrix, Notice, Place, Restriction, Road, Route, Stretch
 from .timed.legs import TimedLegs
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from playwright.sync_api import Page
 
-from benchmarks.browser import Visit, chromium, drag, running_board, visit
+from benchmarks.support.browser import Visit, chromium, drag, running_board, visit
 from haulplan.flows.pipeline import plan_day, publish
 
 ROOT = Path(__file__).parents[1]

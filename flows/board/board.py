@@ -20,8 +20,8 @@ from ...outputs.map.geometry import Json, geometry_of
 from ...outputs.map.ground import ground_data
 from ...outputs.map.page import map_page
 from ...outputs.paperwork.duties import duties_of
-from ...planning.plan import Plan
-from ...planning.planned_day import PlannedDay
+from ...planning.model.plan import Plan
+from ...planning.model.planned_day import PlannedDay
 from ..notify import report
 from ..request import Request
 from .clock import time_of_day

@@ -10,7 +10,7 @@ from ...config.tables.files.source import shown_path
 from ...outputs.paperwork.next_day import refuse_own_tables
 from ...outputs.publish.folder import replace_files
 from ...outputs.publish.publish import stamp_of, write_plan
-from ...planning.planned_day import PlannedDay
+from ...planning.model.planned_day import PlannedDay
 from ..pipeline import Published
 from .files import current_files
 from .preview import Draft

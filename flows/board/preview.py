@@ -12,8 +12,8 @@ from ...config.day import Day
 from ...config.tables.files.source import shown_path
 from ...outputs.plan_file import PLAN_FILE, plan_json
 from ...outputs.publish.machine_paths import without_machine_paths
-from ...planning.plan import Plan
-from ...planning.planned_day import PlannedDay
+from ...planning.model.plan import Plan
+from ...planning.model.planned_day import PlannedDay
 from ...planning.solve import solve
 from ...routing.load import load_router
 from ...routing.router import Router

@@ -15,7 +15,7 @@ from ...outputs.plan_file import PLAN_FILE, read_plan
 from ...outputs.publish.manifest import STATE, current_file, read_manifest
 from ...outputs.publish.publish import stamp_of
 from ...outputs.publish.swap import HISTORY, finish_swap
-from ...planning.plan import Plan, Trip
+from ...planning.model.plan import Plan, Trip
 from .steps import Edit, TableName
 
 EDITS_FILE = "edits.json"

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from ...planning.plan import Plan
-from ...planning.planned_day import PlannedDay
+from ...planning.model.plan import Plan
+from ...planning.model.planned_day import PlannedDay
 from ..changes import TripChange, changes_between
 from ..figures import driver_label, late_trips, needs_new_sheet, other_warnings, units_of, unmet_t
 from ..formatting import count, money, name_of

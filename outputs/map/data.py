@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from ...planning.plan import Trip, VehicleDay
-from ...planning.planned_day import Leg, PlannedDay
-from ...routing.profile import profile_of
-from ...routing.route import Line, Notice, Restriction, Route
+from ...planning.model.plan import Trip, VehicleDay
+from ...planning.model.planned_day import Leg, PlannedDay
+from ...routing.model.profile import profile_of
+from ...routing.model.route import Line, Notice, Restriction, Route
 from ..formatting import UNITS, Units
 from ..pages import PALETTE
 from ..paperwork.duties import Duty

@@ -7,8 +7,8 @@ import numpy as np
 
 from ...config.common.geo import Position
 from ...config.day import Stop
-from ...planning.planned_day import PlannedDay
-from ...routing.route import Line, Restriction, Route
+from ...planning.model.planned_day import PlannedDay
+from ...routing.model.route import Line, Restriction, Route
 
 Json = dict[str, object]
 

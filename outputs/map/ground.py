@@ -7,8 +7,8 @@ from operator import itemgetter
 import numpy as np
 
 from ...config.common.geo import Position
-from ...planning.planned_day import PlannedDay
-from ...routing.route import Place, Restriction, Road
+from ...planning.model.planned_day import PlannedDay
+from ...routing.model.route import Place, Restriction, Road
 from .geometry import Json, MapGeometry, routes_of, sign_data
 from .lines import UNITS_PER_DEGREE, pack
 

@@ -12,7 +12,7 @@ import numpy as np
 import shapely
 
 from ...config.common.arrays import Ints, Mask
-from ...routing.route import Line
+from ...routing.model.route import Line
 
 UNITS_PER_DEGREE = 1_000_000  # coordinates are stored as integers, to about 0.1 m
 _FINEST_DEGREES = 4e-6  # under half a metre

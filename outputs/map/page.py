@@ -8,7 +8,7 @@ from markupsafe import Markup
 from xstatic.pkg import leaflet
 
 from ...config.schema.map import DEFAULT_TILES, MapSettings
-from ...planning.planned_day import PlannedDay
+from ...planning.model.planned_day import PlannedDay
 from ..figures import (
     headline,
     method_figures,

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from ...config.common.geo import Position
 from ...config.common.units import to_t
 from ...config.day import Order, Stop
-from ...planning.planned_day import PlannedDay
+from ...planning.model.planned_day import PlannedDay
 from .geometry import Json, MapGeometry
 
 

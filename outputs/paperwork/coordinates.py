@@ -7,7 +7,7 @@ from functools import cache
 
 import numpy as np
 
-from ...routing.route import Line
+from ...routing.model.route import Line
 
 _DEGREES = np.array([f"{sign}{whole}." for sign in ("", "-") for whole in range(181)], "S5")
 _DIGITS = np.array([f"{number:03d}" for number in range(1000)], "S3")

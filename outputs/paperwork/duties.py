@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ...config.common.text import is_reserved_on_windows
-from ...planning.plan import Plan, Trip, VehicleDay
+from ...planning.model.plan import Plan, Trip, VehicleDay
 
 _MAX_NAME = 40  # characters; leaves room for the folder within Windows' limit on a path
 

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
-from ...planning.itinerary import Itineraries, leg_rows
-from ...planning.planned_day import PlannedDay
-from ...routing.route import Line
+from ...planning.model.itinerary import Itineraries, leg_rows
+from ...planning.model.planned_day import PlannedDay
+from ...routing.model.route import Line
 from .coordinates import points_text
 from .trip_table import trip_rows
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from ...planning.itinerary import Step
-from ...planning.planned_day import PlannedDay
+from ...planning.model.itinerary import Step
+from ...planning.model.planned_day import PlannedDay
 from ..formatting import UNITS, Units, stop_label
 from ..pages import render
 from .coordinates import points_text

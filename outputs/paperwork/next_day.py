@@ -8,7 +8,7 @@ from ...config.common.errors import InputError, Problem
 from ...config.common.units import clock, to_kg, to_t
 from ...config.day import Day, Order, OrderKey, Stock, Stop
 from ...config.rows.stock import UNNAMED_GOODS
-from ...planning.plan import Plan
+from ...planning.model.plan import Plan
 from .spreadsheet import Cell, Row, csv_file
 
 FOLDER = "next-day"

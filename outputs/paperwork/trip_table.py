@@ -1,7 +1,7 @@
 """The table of trips, with plan.json's field names, and trips.csv."""
 
 from ...config.common.units import clock
-from ...planning.planned_day import PlannedDay
+from ...planning.model.planned_day import PlannedDay
 from ..formatting import name_of
 from .spreadsheet import csv_file
 

@@ -3,9 +3,9 @@
 import datetime
 from collections.abc import Iterator, Mapping, Sequence
 
-from ...planning.itinerary import Itineraries, Step
-from ...planning.plan import DepotUse, Plan, VehicleDay
-from ...planning.planned_day import PlannedDay
+from ...planning.model.itinerary import Itineraries, Step
+from ...planning.model.plan import DepotUse, Plan, VehicleDay
+from ...planning.model.planned_day import PlannedDay
 from .. import figures
 from ..formatting import UNITS, Units, name_of
 from .spreadsheet import Cell, Row, Spreadsheet

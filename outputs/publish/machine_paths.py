@@ -9,7 +9,7 @@ from pathlib import Path, PurePosixPath, PureWindowsPath
 from pydantic import BaseModel
 
 from ...config.day import Day
-from ...planning.planned_day import PlannedDay
+from ...planning.model.planned_day import PlannedDay
 
 # A message begins with its file, and a colon follows it.
 _LEADING_FOLDERS = re.compile(r"^(?:[A-Za-z]:)?[\\/](?:[^\\/:\n]*[\\/])+")

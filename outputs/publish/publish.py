@@ -7,8 +7,8 @@ from pathlib import Path
 
 from ...config.common.files import file_hash
 from ...config.common.progress import Progress, quiet
-from ...planning.itinerary import Itineraries, itineraries
-from ...planning.planned_day import PlannedDay
+from ...planning.model.itinerary import Itineraries, itineraries
+from ...planning.model.planned_day import PlannedDay
 from ..map.page import map_page
 from ..paperwork import next_day
 from ..paperwork.duties import duties_of

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from ...planning.plan import Plan
+from ...planning.model.plan import Plan
 from .. import figures
 from ..figures import delivered_t, gap_text, other_warnings, unmet_t
 from ..formatting import Units

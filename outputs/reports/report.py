@@ -7,8 +7,8 @@ import numpy as np
 from markupsafe import Markup
 
 from ...config.common.units import tonnes
-from ...planning.model import LambdaRun
-from ...planning.planned_day import PlannedDay
+from ...planning.model.planned_day import PlannedDay
+from ...planning.model.stages import LambdaRun
 from .. import figures
 from ..formatting import count, label_of, money
 from ..pages import PALETTE, render

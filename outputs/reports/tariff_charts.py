@@ -9,7 +9,7 @@ import numpy as np
 from ...config.common.arrays import Floats
 from ...config.common.units import tonnes
 from ...costing.tariff import Fit, Tariff
-from ...planning.plan import Trip
+from ...planning.model.plan import Trip
 from ..formatting import percent
 from ..pages import PALETTE
 from .charts import INK, Chart, Series, Style

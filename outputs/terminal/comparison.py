@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ...planning.plan import Plan
+from ...planning.model.plan import Plan
 from ..figures import cost_parts, empty_share, late_trips, loaded_km, units_of, unmet_t
 from ..formatting import money, percent
 from .tables import table

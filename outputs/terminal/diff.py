@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import zip_longest
 
 from ...config.common.units import clock
-from ...planning.plan import Plan, Trip, VehicleDay
+from ...planning.model.plan import Plan, Trip, VehicleDay
 from ..changes import TripChange, changes_between
 from ..figures import cost_parts, driver_label, tour_in_brief, units_of
 from ..formatting import Units, count, money

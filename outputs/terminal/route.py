@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from ...config.common.units import tonnes
 from ...routing.explain.notices import notice_text
-from ...routing.pairs import Answer, Distance
+from ...routing.queries.pairs import Answer, Distance
 from ..formatting import csv_text
 from .tables import table
 

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from ...config.common.text import join_names
-from ...planning.plan import Plan, Trip, Unmet
+from ...planning.model.plan import Plan, Trip, Unmet
 from .. import figures
 from ..figures import units_of
 from ..formatting import count, money, percent

@@ -16,9 +16,9 @@ from ...config.day import Day
 from ...config.schema.planner import Planner
 from ...costing.tariff import Tariff
 from ...routing.router import Router
-from ..control import Control
-from ..model import Allocation
-from ..plan import DepotUse, Trip
+from ..common.control import Control
+from ..model.plan import DepotUse, Trip
+from ..model.stages import Allocation
 from .day_search import DaySearch, run_lambda_scheme
 from .exact.incumbent import Incumbent
 from .exact.off_grid import off_grid_flow

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from ...config.common.arrays import Ints
 from ...config.common.progress import Progress
 from ...config.schema.planner import Planner
-from ..control import Control, OutOfTime
-from ..model import LambdaRun, SearchPoint
+from ..common.control import Control, OutOfTime
+from ..model.stages import LambdaRun, SearchPoint
 from .exact.improve import improve
 from .exact.incumbent import Incumbent
 from .goods import Commodity

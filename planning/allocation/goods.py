@@ -12,9 +12,9 @@ from ...config.common.arrays import Ints
 from ...config.common.units import to_kg, to_t
 from ...config.day import Day, Order, OrderKey
 from ...costing.tariff import Tariff
-from ...routing.profile import profile_of
+from ...routing.model.profile import profile_of
 from ...routing.router import Router
-from ..plan import Trip
+from ..model.plan import Trip
 from .lane_costs import Consignments, CostModel
 from .lanes import Demand, Lanes, load_step_kg, load_trip_prices
 from .problem import Orders, Problem, make_problem

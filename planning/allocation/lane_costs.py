@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from ...config.common.arrays import Floats, Ints
-from ..arrays import BATCH, batches
-from ..control import NO_LIMIT, Control
+from ..common.arrays import BATCH, batches
+from ..common.control import NO_LIMIT, Control
 from .trip_prices import Loads, TripPrices
 
 _UNLIMITED_KG = 2**60

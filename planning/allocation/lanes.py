@@ -12,7 +12,7 @@ from ...config.day import Day, OrderKey, Terms
 from ...config.schema.scenario import Scenario
 from ...costing.tariff import Tariff
 from ...costing.trips import radial_km, with_positions
-from ...routing.profile import profile_of
+from ...routing.model.profile import profile_of
 from ...routing.router import Router
 from .trip_prices import Barred, TripPrices, TruckOption
 

@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from ...config.common.arrays import Floats, Ints, Mask
-from ..arrays import sums
+from ..common.arrays import sums
 from .lane_costs import CostModel
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...config.common.arrays import Floats, Ints, Mask
 from ...costing.tariff import Tariff
-from ..arrays import batches
+from ..common.arrays import batches
 
 Barred = frozenset[tuple[str, str, str, str | None]]
 """(depot, site, goods, truck type or None) that may not be used."""

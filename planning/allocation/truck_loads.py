@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from ...config.common.arrays import Floats, Ints
-from ..arrays import batches
-from ..control import NO_LIMIT, Control
+from ..common.arrays import batches
+from ..common.control import NO_LIMIT, Control
 from .lane_costs import CostModel, columns_of, round_stride
 from .trip_prices import TripPrices
 

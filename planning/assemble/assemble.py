@@ -11,12 +11,12 @@ from ...config.common.units import to_kg, to_t
 from ...config.common.version import version
 from ...config.day import Day, OrderKey, Vehicle
 from ...costing.trips import surface_warnings
-from ...routing.profile import profile_of
-from ..model import Allocation, Commitments, Instance, Schedule, described
-from ..plan import Costs, DepotUse, Plan, Trip, VehicleDay
-from ..planned_day import Journey, Leg, PlannedDay
-from ..road_warnings import road_warnings, standing_warning
+from ...routing.model.profile import profile_of
+from ..model.plan import Costs, DepotUse, Plan, Trip, VehicleDay
+from ..model.planned_day import Journey, Leg, PlannedDay
+from ..model.stages import Allocation, Commitments, Instance, Schedule, described
 from .ids import trip_ids, with_revisions
+from .road_warnings import road_warnings, standing_warning
 from .tours import WrittenTour, detour_text, fleet_totals, goods_cost, idle_vehicle, write_tour
 from .warnings import timetable_warnings
 

@@ -5,8 +5,8 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from itertools import count
 
-from ..model import Commitments, Kept
-from ..plan import Plan, Trip, VehicleDay
+from ..model.plan import Plan, Trip, VehicleDay
+from ..model.stages import Commitments, Kept
 
 
 def trip_ids(

@@ -10,10 +10,10 @@ from ...config.common.units import to_kg, to_t
 from ...config.day import Day, Vehicle
 from ...config.schema.trucks import TruckType
 from ...costing.trips import radial_km
-from ...routing.profile import truck_profile
-from ..model import Instance, Load, Tour
-from ..plan import FleetTotals, Trip, VehicleDay, Visit
-from ..planned_day import Journey, Leg
+from ...routing.model.profile import truck_profile
+from ..model.plan import FleetTotals, Trip, VehicleDay, Visit
+from ..model.planned_day import Journey, Leg
+from ..model.stages import Instance, Load, Tour
 from ..scheduling.trucks import running_costs
 
 _CO2_KG_PER_L = 2.69

@@ -8,7 +8,7 @@ from itertools import pairwise
 from ...config.common.text import join_names
 from ...config.common.units import clock
 from ...config.day import Day
-from ..plan import Trip, VehicleDay
+from ..model.plan import Trip, VehicleDay
 
 _NAMED = 6
 

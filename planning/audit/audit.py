@@ -4,7 +4,7 @@ It shares no code with the searches or with the step that adds up the plan, so t
 is not repeated here. Every comparison is written so that a number that is not a number fails it.
 """
 
-from ..planned_day import PlannedDay
+from ..model.planned_day import PlannedDay
 from .breaks import break_faults
 from .costs import cost_faults
 from .decisions import decision_faults

@@ -6,8 +6,8 @@ from itertools import pairwise
 
 from ...config.common.units import clock
 from ...config.schema.scenario import Scenario
-from ..plan import Break
-from ..planned_day import PlannedDay
+from ..model.plan import Break
+from ..model.planned_day import PlannedDay
 from .tours import Step, Tour, round_down, round_up
 
 

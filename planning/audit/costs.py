@@ -9,8 +9,8 @@ import numpy as np
 from ...config.common.arrays import Floats
 from ...config.common.geo import distance_m
 from ...config.day import Day
-from ..plan import Plan, Trip
-from ..planned_day import PlannedDay
+from ..model.plan import Plan, Trip
+from ..model.planned_day import PlannedDay
 from .tours import Tour
 
 _HALF_A_CENT = 0.005 + 1e-6

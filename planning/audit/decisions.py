@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from ...config.common.units import clock
 from ...config.day import Day, Decision
-from ..plan import Trip
-from ..planned_day import PlannedDay
+from ..model.plan import Trip
+from ..model.planned_day import PlannedDay
 from .tours import Tour
 
 

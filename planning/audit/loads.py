@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from ...config.common.units import to_kg, to_t, tonnes
 from ...config.day import Day, OrderKey
-from ..plan import Trip
-from ..planned_day import PlannedDay
+from ..model.plan import Trip
+from ..model.planned_day import PlannedDay
 from .tours import Tour, order_of
 
 _LEAST_SHARE_OF_PAYLOAD = 0.02

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from ...config.day import Day, Vehicle
-from ..plan import Plan, Trip, VehicleDay
+from ..model.plan import Plan, Trip, VehicleDay
 
 
 def name_faults(plan: Plan, day: Day) -> Iterator[str]:

@@ -7,8 +7,8 @@ from typing import TypeVar
 
 from ...config.common.units import clock, to_kg, to_t, tonnes
 from ...config.day import Day, OrderKey, Stock, Terms
-from ..plan import DepotUse, Plan, Trip
-from ..planned_day import PlannedDay
+from ..model.plan import DepotUse, Plan, Trip
+from ..model.planned_day import PlannedDay
 from .tours import Step, Tour, order_of, terms_of
 
 Key = TypeVar("Key", bound=Hashable)

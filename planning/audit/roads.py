@@ -7,12 +7,12 @@ from itertools import pairwise
 from ...config.common.units import tonnes
 from ...config.day import Day, StopKey
 from ...routing.audit.route import leg_faults
-from ...routing.profile import Profile
-from ...routing.route import Route
+from ...routing.model.profile import Profile
+from ...routing.model.route import Route
 from ...routing.router import Router
 from ...routing.rules.rule import is_timed
-from ..plan import Trip
-from ..planned_day import Journey, PlannedDay
+from ..model.plan import Trip
+from ..model.planned_day import Journey, PlannedDay
 from .tours import Step, Tour, ends, round_down, round_up
 
 _HALF_A_METRE_KM = 0.0005 + 1e-9

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 
 from ...config.common.units import clock
 from ...config.day import Day, StopKey
-from ..plan import Trip
-from ..planned_day import PlannedDay
+from ..model.plan import Trip
+from ..model.planned_day import PlannedDay
 from .breaks import fewest_breaks
 from .tours import Step, Tour, round_down, round_up
 

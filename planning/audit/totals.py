@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 
-from ..plan import FleetTotals
-from ..planned_day import PlannedDay
+from ..model.plan import FleetTotals
+from ..model.planned_day import PlannedDay
 from .tours import Step, Tour
 
 _CO2_KG_PER_L = 2.69

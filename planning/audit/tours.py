@@ -9,8 +9,8 @@ from functools import cached_property
 from ...config.common.hours import Periods
 from ...config.day import Day, OrderKey, StopKey, Terms, Vehicle
 from ...config.schema.trucks import TruckType
-from ..plan import Trip, VehicleDay, Visit
-from ..planned_day import Leg, PlannedDay
+from ..model.plan import Trip, VehicleDay, Visit
+from ..model.planned_day import Leg, PlannedDay
 
 
 @dataclass(frozen=True)

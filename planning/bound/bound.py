@@ -11,8 +11,8 @@ from ...config.common.units import to_kg, to_t
 from ...config.day import Day
 from ...costing.tariff import Tariff
 from ...routing.router import Router
-from ..control import Control, OutOfTime
-from ..plan import Trip
+from ..common.control import Control, OutOfTime
+from ..model.plan import Trip
 from .lanes import Line
 from .program import Solver
 from .relaxation import Relaxation, relax

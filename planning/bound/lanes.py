@@ -11,7 +11,7 @@ import numpy as np
 from ...config.common.arrays import Floats, Ints, Mask
 from ...config.common.units import to_t
 from ...config.day import Day, Order, OrderKey, Stock, StopKey
-from ...routing.profile import truck_profile
+from ...routing.model.profile import truck_profile
 from ...routing.router import Router
 
 Line = tuple[OrderKey, str]

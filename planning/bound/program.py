@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 from scipy.sparse import coo_array, csc_array, hstack
 
 from ...config.common.arrays import Floats, Ints, Mask
-from ..control import Control
-from ..highs import Model, solve_lp
+from ..common.control import Control
+from ..common.highs import Model, solve_lp
 
 _PENALTY = 1e6
 """The price of each unit by which an elastic row is missed. Any price gives a valid bound."""

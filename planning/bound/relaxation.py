@@ -13,7 +13,7 @@ from ...config.common.arrays import Floats, Ints
 from ...config.day import Day, Order, StopKey
 from ...costing.tariff import Carrier, Tariff
 from ...routing.router import Router
-from ..control import Control
+from ..common.control import Control
 from .fleet import HALF_A_CENT, Fleet, add_fleet, vehicle_groups
 from .lanes import Lanes, Line, Truck, lanes_of, leg_measures, open_lines
 from .prices import prices_under

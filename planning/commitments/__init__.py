@@ -9,8 +9,8 @@ from dataclasses import replace
 
 from ...config.common.errors import InputError, Problem, raise_if_any
 from ...config.day import Day
-from ..model import Commitments, Kept
-from ..plan import Plan
+from ..model.plan import Plan
+from ..model.stages import Commitments, Kept
 from .history import split_plan
 from .work import remaining_work
 

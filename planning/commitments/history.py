@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 
 from ...config.common.errors import Problem, raise_if_any
 from ...config.day import Day, Decision
-from ..model import History, Kept, described
-from ..plan import Break, Trip, VehicleDay, Visit
+from ..model.plan import Break, Trip, VehicleDay, Visit
+from ..model.stages import History, Kept, described
 
 _PUT_BACK = "Put it back: the tables describe the whole day, with what has already left"
 

@@ -9,8 +9,8 @@ from ...config.common.errors import InputError, Problem
 from ...config.common.text import join_names
 from ...config.common.units import to_kg, to_t, tonnes
 from ...config.day import Day, Decision, Order, OrderKey, Stock
-from ..model import Commitments, Demand, Kept, described
-from ..plan import Trip, unmet_of
+from ..model.plan import Trip, unmet_of
+from ..model.stages import Commitments, Demand, Kept, described
 from .history import Past
 
 

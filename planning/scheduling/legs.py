@@ -10,9 +10,9 @@ from ...config.common.arrays import Floats, Ints
 from ...config.common.hours import Periods
 from ...config.common.units import to_t
 from ...config.day import StopKey
-from ...routing.profile import Profile, truck_profile
-from ...routing.route import Matrix
-from ..model import Commitments, Instance
+from ...routing.model.profile import Profile, truck_profile
+from ...routing.model.route import Matrix
+from ..model.stages import Commitments, Instance
 from .kernel.records import NEVER
 from .kernel.tables import LEG
 

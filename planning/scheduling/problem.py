@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from ...config.common.hours import Periods
 from ...config.common.units import to_kg
 from ...config.day import Day, OrderKey, StopKey, Terms
-from ..arrays import batches
-from ..model import MOST_TRIPS, Commitments, Demand, Instance
+from ..common.arrays import batches
+from ..model.stages import MOST_TRIPS, Commitments, Demand, Instance
 from .handling import depot_min, site_min, whole_down, whole_up
 from .kernel import records as r
 from .kernel.tables import LEG, Problem

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from ...config.common.text import join_names
 from ...config.common.units import clock, to_t, tonnes
 from ...config.day import StopKey
-from ...routing.profile import truck_profile
-from ..model import Commitments, Demand, Instance
+from ...routing.model.profile import truck_profile
+from ..model.stages import Commitments, Demand, Instance
 from .handling import depot_min, site_min
 from .kernel.records import NEVER, Rules
 from .kernel.timetable import least_break_min

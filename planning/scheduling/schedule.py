@@ -8,9 +8,9 @@ from ...config.common.progress import Progress, quiet
 from ...config.common.units import to_kg, tonnes
 from ...config.day import OrderKey
 from ..commitments.work import refusal
-from ..control import Control
-from ..model import Allocation, Commitments, Demand, Instance, Schedule, Tour, described
-from ..plan import Trip, unmet_of
+from ..common.control import Control
+from ..model.plan import Trip, unmet_of
+from ..model.stages import Allocation, Commitments, Demand, Instance, Schedule, Tour, described
 from .kernel.tables import StartTour
 from .legs import LegTables, leg_tables
 from .problem import Formulation, formulate

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ...config.common.progress import Progress, quiet
-from ..control import Control
+from ..common.control import Control
 from .kernel import anneal
 from .kernel import records as r
 from .kernel.tables import Problem, lay_out, read_rows

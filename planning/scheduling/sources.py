@@ -11,7 +11,7 @@ from ...config.common.arrays import Floats, Ints, Mask
 from ...config.common.units import to_kg
 from ...costing.tariff import Tariff
 from ...costing.trips import radial_km
-from ..model import Commitments, Demand, Instance
+from ..model.stages import Commitments, Demand, Instance
 from .handling import depot_min, site_min
 from .kernel.records import NEVER, Pool
 from .legs import LegTables, WeightClasses

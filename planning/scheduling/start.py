@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from ...config.common.units import to_kg
 from ..commitments.work import demand_for
-from ..model import Commitments, Demand, Load, Tour
-from ..plan import Visit
+from ..model.plan import Visit
+from ..model.stages import Commitments, Demand, Load, Tour
 from .kernel import records as r
 from .kernel.tables import StartTour
 from .problem import Formulation

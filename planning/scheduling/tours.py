@@ -6,8 +6,8 @@ from dataclasses import replace
 from itertools import count
 from typing import Literal
 
-from ..model import Commitments, History, Instance, Load, Tour
-from ..plan import Break, Trip, Visit
+from ..model.plan import Break, Trip, Visit
+from ..model.stages import Commitments, History, Instance, Load, Tour
 from .kernel import records as r
 from .problem import Formulation
 from .search import Found, FoundTour

@@ -6,7 +6,7 @@ from dataclasses import astuple, dataclass, replace
 from ...config.common.units import to_kg
 from ...config.day import Day, Vehicle
 from ...config.schema.trucks import TruckType
-from ..model import Commitments, History, Instance, described
+from ..model.stages import Commitments, History, Instance, described
 from .handling import whole_down, whole_up
 from .kernel.records import NEVER, Truck
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from ...config.common.arrays import Ints
 from ..legality.judge import emptied
+from ..model.profile import Profile
 from ..network.network import Network
-from ..profile import Profile
 from ..rules.rule import CLOSED, LOCAL, OPEN, Verdict, is_timed, judge, judge_at_best, may_be_local
 from ..rules.times import ALWAYS
 from .clock import RouteClock

@@ -11,11 +11,11 @@ import numpy as np
 from ...config.common.arrays import Ints
 from ...config.common.geo import distance_m
 from ...config.day import StopKey
+from ..model.profile import Profile
+from ..model.route import Route
 from ..network.arrays import spans
 from ..network.network import Network
 from ..network.road_map import MID_ROAD
-from ..profile import Profile
-from ..route import Route
 from ..router import Router
 from .access import AccessCheck
 from .clock import RouteClock

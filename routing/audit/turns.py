@@ -6,9 +6,9 @@ from itertools import takewhile
 import numpy as np
 
 from ...config.common.arrays import Ints
+from ..model.profile import Profile
 from ..network.network import Network
 from ..network.road_map import Relation
-from ..profile import Profile
 from ..rules.turns import turn_signs
 from .clock import RouteClock
 

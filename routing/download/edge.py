@@ -8,8 +8,8 @@ from scipy.sparse.csgraph import breadth_first_order
 
 from ...config.common.arrays import Ints, Mask
 from ...config.day import Day, StopKey
+from ..model.profile import Profile, profile_of, truck_profile
 from ..network.network import Network
-from ..profile import Profile, profile_of, truck_profile
 from ..router import Router
 from .box import Box
 

@@ -12,7 +12,7 @@ from typing import IO, Any
 import osmium
 from osmium.osm import mutable
 
-from ..osmium_path import osmium_path
+from ..sources.osm.osmium_path import osmium_path
 from .service import BadReply
 
 _DATE_KEY = "osmosis_replication_timestamp"

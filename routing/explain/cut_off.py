@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...config.day import StopKey
+from ..model.profile import Profile
 from ..paths.legs import Legs
-from ..profile import Profile
 from .no_route import NO_ROAD, NoRouteExplainer
 
 _SITES_TRIED = 5

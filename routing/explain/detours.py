@@ -3,9 +3,9 @@
 from ...config.common.arrays import Ints
 from ...config.day import StopKey
 from ..legality.judge import UNSIGNED, Obstacle
+from ..model.profile import Profile
+from ..model.route import Detour, Restriction
 from ..paths.legs import Legs
-from ..profile import Profile
-from ..route import Detour, Restriction
 from ..rules.rule import is_timed, passing_minutes
 from ..rules.times import minutes_of_day
 from .notices import hours_text

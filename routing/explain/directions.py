@@ -8,10 +8,10 @@ import numpy as np
 
 from ...config.common.arrays import Ints
 from ..legality.judge import Obstacle
+from ..model.profile import Profile
+from ..model.route import Route, Stretch
 from ..network.network import CM_PER_KM
 from ..paths.finder import Finder
-from ..profile import Profile
-from ..route import Route, Stretch
 from .signs import restrictions, signs_along
 
 _STRAIGHT_DEG, _SLIGHT_DEG, _SHARP_DEG, _BACK_DEG = 25, 50, 130, 170

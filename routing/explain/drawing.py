@@ -6,10 +6,10 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from ...config.common.arrays import Ints, Mask
+from ..model.route import Restriction, Road, Route
 from ..network.arrays import marked, spans
 from ..network.nearest import in_space
 from ..network.network import Network
-from ..route import Restriction, Road, Route
 from ..rules.roads import class_of
 from .signs import signs_by_way
 

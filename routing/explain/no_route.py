@@ -12,11 +12,11 @@ from ...config.common.text import join_names
 from ...config.common.units import tonnes
 from ...config.day import StopKey
 from ..legality.judge import THROUGH, UNSIGNED, Legality, Obstacle
+from ..model.profile import Profile
 from ..network.arrays import adjacency
 from ..network.network import Network
 from ..paths.legs import Legs
 from ..paths.trees import walk
-from ..profile import Profile
 from .detours import blocking_restrictions
 from .signs import restriction
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from ...config.common.arrays import Ints
 from ...config.common.units import clock
+from ..model.profile import Profile
+from ..model.route import Notice, Route
 from ..network.network import TICKS_PER_MIN
-from ..profile import Profile
-from ..route import Notice, Route
 from ..rules.conditions import is_heavy
 from ..rules.features import has_toll
 from ..rules.fitness import cautions

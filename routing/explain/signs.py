@@ -6,9 +6,9 @@ import numpy as np
 
 from ...config.common.arrays import Ints, Mask
 from ..legality.judge import Obstacle
+from ..model.profile import Profile
+from ..model.route import Restriction
 from ..network.network import Network
-from ..profile import Profile
-from ..route import Restriction
 from ..rules.rule import Rule, Sign, signs_of
 
 _MEASURES = ("weight", "plated weight", "axle load", "height", "width", "length")

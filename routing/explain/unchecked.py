@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from ..legality.judge import Obstacle
+from ..model.profile import Profile
+from ..model.route import Restriction, Route
 from ..network.network import Network
-from ..profile import Profile
-from ..route import Restriction, Route
 from ..rules.rule import judge
 from .signs import restrictions
 

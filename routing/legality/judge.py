@@ -15,9 +15,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...config.common.arrays import Ints, Mask
+from ..model.profile import Profile
 from ..network.arrays import marked
 from ..network.network import Network
-from ..profile import Profile
 from ..rules.conditions import HGV_ABOVE_T, is_heavy
 from ..rules.rule import (
     CLOSED,

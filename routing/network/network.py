@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ...config.common.arrays import Floats, Ints, Mask
-from ..route import Line
+from ..model.route import Line
 from ..rules.values import duration_min
 from .arrays import components, marked, spans, starts_of
 from .features import Features

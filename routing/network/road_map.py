@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ...config.common.arrays import Floats, Ints, Mask
-from ..route import Place
+from ..model.route import Place
 from ..rules.rule import Tags
 
 MID_ROAD = np.iinfo(np.int64).min

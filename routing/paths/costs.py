@@ -10,8 +10,8 @@ from typing import Literal
 import numpy as np
 
 from ...config.common.arrays import Floats, Ints
+from ..model.profile import Profile
 from ..network.network import Network
-from ..profile import Profile
 from .links import Links
 from .moves import Moves
 from .practical import HAIRPIN_TICKS, PracticalCosts

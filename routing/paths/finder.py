@@ -10,8 +10,8 @@ import numpy as np
 from ...config.common.arrays import Floats, Ints, Mask
 from ...config.common.errors import InputError, Problem
 from ..legality.judge import Flags, Judge, Legality
+from ..model.profile import Profile
 from ..network.network import Network
-from ..profile import Profile
 from .costs import Costs, Prefer
 from .engines.dijkstra import dijkstra
 from .graph import NO_LINK, Graph, line_graph, trip_graph

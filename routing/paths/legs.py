@@ -7,10 +7,10 @@ import numpy as np
 
 from ...config.common.arrays import Floats, Ints, Mask
 from ...config.day import StopKey
+from ..model.profile import Profile
+from ..model.route import Matrix, Route
 from ..network.network import CM_PER_KM, TICKS_PER_MIN, Network
 from ..network.road_map import MID_ROAD
-from ..profile import Profile
-from ..route import Matrix, Route
 from .finder import Finder, Paths
 
 # A leg between two sites that no search covers yet is searched from this many sites at once:

@@ -8,9 +8,9 @@ import numpy as np
 from ...config.common.arrays import Floats, Ints, Mask
 from ...config.common.geo import distance_m
 from ..legality.turn_bans import Manoeuvre
+from ..model.profile import Profile
 from ..network.arrays import spans
 from ..network.network import Network
-from ..profile import Profile
 
 HAIRPIN_DEG = 150
 _ROOM_IN_LENGTHS = 1.25

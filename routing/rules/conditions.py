@@ -9,7 +9,7 @@ import re
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from ..profile import Profile
+from ..model.profile import Profile
 from .times import WorkingDay, minutes_of
 from .values import count, length_m, weight_t
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 
-from ..profile import Profile
+from ..model.profile import Profile
 from .access import (
     ALL_KEYS,
     MOTOR_KEYS,

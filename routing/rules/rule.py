@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
-from ..profile import Profile
+from ..model.profile import Profile
 from .conditions import (
     HGV_ABOVE_T,
     USUAL_AXLES_UP_TO_T,

@@ -2,7 +2,7 @@
 
 import re
 
-from ..profile import Profile
+from ..model.profile import Profile
 from .conditions import ARTICULATED, Condition, Who
 from .rule import CLOSED, Clause, Tags, Topic, binding, entries
 from .times import WorkingDay

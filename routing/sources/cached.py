@@ -10,8 +10,8 @@ import numpy as np
 from ...config.common import cache
 from ...config.common.errors import InputError, Problem
 from ...config.common.files import file_hash
+from ..model.route import Place
 from ..network.road_map import Relation, RoadMap
-from ..route import Place
 
 EXTRACT_ENDINGS = (
     ".pbf",

@@ -9,9 +9,9 @@ import numpy as np
 from ...config.common.arrays import Ints, Mask
 from ...config.common.hours import Periods
 from ..legality.judge import Judge, Legality, TimedProfile, timed
+from ..model.profile import Profile
 from ..network.arrays import components, marked
 from ..network.network import TICKS_PER_MIN
-from ..profile import Profile
 from ..rules.rule import CLOSED, LOCAL, binding, passing_minutes
 from ..rules.times import ALWAYS, HORIZON_MIN, minutes_in, periods_of
 

@@ -13,11 +13,11 @@ from ...config.common.arrays import Ints, Mask
 from ...config.common.hours import Periods
 from ...config.day import StopKey
 from ..legality.judge import TimedProfile, timed
+from ..model.profile import Profile
+from ..model.route import Matrix, Route
 from ..network.network import TICKS_PER_MIN
 from ..paths.finder import Finder
 from ..paths.legs import Legs, SnappedStop
-from ..profile import Profile
-from ..route import Matrix, Route
 from ..rules.times import DAY_MIN, minutes_in
 from .bans import TimedBans
 from .table import Table, blocks

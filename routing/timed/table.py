@@ -8,8 +8,8 @@ import numpy as np
 from ...config.common.arrays import Floats, Ints, Mask
 from ...config.common.hours import Periods
 from ...config.day import StopKey
-from ..profile import Profile
-from ..route import Matrix
+from ..model.profile import Profile
+from ..model.route import Matrix
 
 
 class Table:

@@ -14,7 +14,7 @@ from haulplan.config.rows.load import load_day
 from haulplan.costing.load import load_tariffs
 from haulplan.flows.pipeline import plan_day
 from haulplan.routing.load import load_router
-from haulplan.routing.profile import Profile
+from haulplan.routing.model.profile import Profile
 from tests.maher_paper import PRINTED_Q
 from tests.support import ROOT, SHARED, needs_shared
 

@@ -38,7 +38,7 @@ def night(tmp_path_factory):
 # Not for the whole session: Playwright keeps an event loop running, which would upset other tests.
 @pytest.fixture(scope="module")
 def browser():
-    from benchmarks.browser import NoBrowserError, chromium
+    from benchmarks.support.browser import NoBrowserError, chromium
 
     with ExitStack() as stack:
         try:
@@ -53,7 +53,7 @@ def browser():
 def open_page(browser):
     """Opens files. The test fails if a page errs, opens a dialog or asks the network for more
     than the tiles at `tiles`."""
-    from benchmarks.browser import visit
+    from benchmarks.support.browser import visit
 
     visits = []
     with ExitStack() as stack:

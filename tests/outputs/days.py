@@ -10,7 +10,7 @@ import yaml
 
 from haulplan.flows.pipeline import plan_day
 from haulplan.outputs.publish.publish import write_files
-from haulplan.planning.planned_day import PlannedDay
+from haulplan.planning.model.planned_day import PlannedDay
 
 DATE = datetime.date(2026, 3, 3)
 HOSTILE = "</script><img src=x onerror=alert(1)> ${x} {{7*7}} {% x `\\ $a^$ \"'& Åre 工地"

@@ -15,7 +15,7 @@ from haulplan.config.common.units import clock
 from haulplan.flows.pipeline import make_plan, plan_day
 from haulplan.flows.request import Request
 from haulplan.outputs.plan_file import plan_json
-from haulplan.routing.profile import profile_of
+from haulplan.routing.model.profile import profile_of
 from tests.planning.random_days import write_day
 
 MONDAY = datetime.date(2026, 12, 21)

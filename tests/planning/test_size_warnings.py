@@ -4,7 +4,7 @@ import pytest
 
 from haulplan.flows import plan_day
 from haulplan.routing.explain.unchecked import unchecked_limits
-from haulplan.routing.profile import Profile
+from haulplan.routing.model.profile import Profile
 from tests.flows.days import FILES, write_day
 from tests.routing.maps import short_cut
 

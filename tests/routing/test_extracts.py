@@ -8,8 +8,8 @@ import pytest
 
 from haulplan.config.common.errors import InputError
 from haulplan.routing.attach_stops import Settings
-from haulplan.routing.pairs import Pair, Point, distances
-from haulplan.routing.profile import Profile
+from haulplan.routing.model.profile import Profile
+from haulplan.routing.queries.pairs import Pair, Point, distances
 from haulplan.routing.sources.cached import load_extract
 from haulplan.routing.sources.osm import extract
 from haulplan.routing.sources.osm.extract import read_extract

@@ -7,8 +7,8 @@ import pytest
 
 from haulplan.routing import load_network
 from haulplan.routing.audit.route import route_faults
-from haulplan.routing.export import to_geodataframes, to_graph
-from haulplan.routing.profile import Profile
+from haulplan.routing.model.profile import Profile
+from haulplan.routing.queries.export import to_geodataframes, to_graph
 from tests.routing.maps import position, short_cut
 from tests.support import ROOT
 

@@ -8,7 +8,7 @@ import pytest
 
 from haulplan.config.day import StopKey
 from haulplan.routing.audit.route import leg_faults
-from haulplan.routing.profile import Profile
+from haulplan.routing.model.profile import Profile
 from tests.routing.maps import MONDAY, Sketch, router_for, short_cut
 
 LORRY = Profile(18, 26)

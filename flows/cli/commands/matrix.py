@@ -36,8 +36,8 @@ def matrix(
 ) -> None:
     """Find a truck's distances and times between all stops."""
     from ....outputs.matrix_file import write_matrix
-    from ....routing.matrices import distance_matrix
-    from ....routing.profile import Profile
+    from ....routing.model.profile import Profile
+    from ....routing.queries.matrices import distance_matrix
 
     if out.suffix.lower() not in (".npz", ".csv") or out.is_dir():
         raise InputError(Problem(f"--out {out} is not an .npz or .csv file", "Name one"))

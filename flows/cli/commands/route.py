@@ -11,7 +11,7 @@ from ...console import progress_display, show, warn
 from . import route_options as shared
 
 if TYPE_CHECKING:
-    from ....routing.pairs import Point
+    from ....routing.queries.pairs import Point
 
 
 def route(
@@ -47,8 +47,8 @@ def route(
     """Find a truck's legal route, and what forces a detour."""
     from ....outputs.terminal.route import distances_csv, route_text
     from ....routing.attach_stops import Settings
-    from ....routing.pairs import Pair, distances, one_route, read_pairs, read_roads
-    from ....routing.profile import Profile
+    from ....routing.model.profile import Profile
+    from ....routing.queries.pairs import Pair, distances, one_route, read_pairs, read_roads
 
     settings = Settings(date or datetime.date.today(), prefer=prefer, engine=engine)
     truck = plated, height, width, length, axle_load, hazardous, axles, trailer
@@ -79,7 +79,7 @@ def route(
 
 
 def _point(flag: str, text: str) -> "Point":
-    from ....routing.pairs import Point
+    from ....routing.queries.pairs import Point
 
     if "," not in text:
         return Point(node=text.strip())

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from ....config.common.units import to_kg
 from ....config.day import Order, OrderKey, StopKey
-from ....planning.itinerary import Step
-from ....planning.plan import Trip, VehicleDay, Visit
-from ....planning.planned_day import PlannedDay
+from ....planning.model.itinerary import Step
+from ....planning.model.plan import Trip, VehicleDay, Visit
+from ....planning.model.planned_day import PlannedDay
 from ...formatting import stop_label
 from .wording import Wording
 

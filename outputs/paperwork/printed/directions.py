@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 
 from markupsafe import Markup
 
-from ....routing.profile import Profile
-from ....routing.route import Notice, Restriction, Route, Stretch
+from ....routing.model.profile import Profile
+from ....routing.model.route import Notice, Restriction, Route, Stretch
 from ....routing.router import Router
 from ...pages import render
 from .wording import Wording

@@ -7,9 +7,9 @@ from string import ascii_uppercase
 from markupsafe import Markup
 
 from ....config.day import OrderKey, StopKey
-from ....planning.itinerary import Step
-from ....planning.plan import Break, VehicleDay
-from ....planning.planned_day import PlannedDay
+from ....planning.model.itinerary import Step
+from ....planning.model.plan import Break, VehicleDay
+from ....planning.model.planned_day import PlannedDay
 from ...formatting import name_of, stop_label
 from ..duties import Duty
 from .details import OrderLoad, Place, drop_numbers, order_loads, place_of

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from ....config.day import StopKey
-from ....planning.itinerary import Itineraries, Step
-from ....planning.plan import Plan, Trip, VehicleDay
-from ....planning.planned_day import PlannedDay
+from ....planning.model.itinerary import Itineraries, Step
+from ....planning.model.plan import Plan, Trip, VehicleDay
+from ....planning.model.planned_day import PlannedDay
 from ...formatting import stop_label
 from ..duties import file_names
 from .details import OrderLoad, Place, drop_numbers, order_loads, place_of

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from markupsafe import Markup
 
-from ....planning.planned_day import PlannedDay
+from ....planning.model.planned_day import PlannedDay
 from ...pages import render
 from .details import dial, work_end_min
 from .wording import Wording, wording_of

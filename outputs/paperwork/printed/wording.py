@@ -11,7 +11,7 @@ from typing import Any
 from ....config.common.hours import Periods
 from ....config.common.units import clock
 from ....config.day import Terms
-from ....routing.route import Restriction
+from ....routing.model.route import Restriction
 from ...formatting import UNITS, Units
 from ...pages import TEMPLATES
 

@@ -12,8 +12,8 @@ import numpy as np
 from scipy.sparse import csr_array, vstack
 
 from ....config.common.arrays import Floats, Ints
-from ...control import Control
-from ...highs import PRIMAL_SIMPLEX, Model, solve_lp
+from ...common.control import Control
+from ...common.highs import PRIMAL_SIMPLEX, Model, solve_lp
 from ..linear.transport import Duals
 from ..problem import Problem
 from .patterns import Pricer

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ....config.common.arrays import Floats
-from ...control import Control
+from ...common.control import Control
 from ..linear.transport import Transport
 from .bound import Master, Relaxation, generate_patterns, least_rates, linear_least, relax
 from .incumbent import Incumbent

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ....config.common.arrays import Ints
-from ...control import Control, OutOfTime
+from ...common.control import Control, OutOfTime
 from ..linear.first_plan import Start
 from .improve import improve
 from .incumbent import Incumbent

@@ -14,8 +14,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....config.common.arrays import Floats, Ints
-from ...arrays import spread
-from ...control import Control
+from ...common.arrays import spread
+from ...common.control import Control
 from ..linear.transport import Duals
 from ..problem import Problem
 from .quantities import PortionTable

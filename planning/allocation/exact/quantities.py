@@ -12,8 +12,8 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from ....config.common.arrays import Floats, Ints, Mask
-from ...arrays import spread
-from ...control import Control
+from ...common.arrays import spread
+from ...common.control import Control
 from ..lane_costs import round_stride
 from ..problem import Problem
 

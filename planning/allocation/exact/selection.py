@@ -5,9 +5,9 @@ from dataclasses import astuple, dataclass, replace
 import numpy as np
 
 from ....config.common.arrays import Floats, Ints, Mask
-from ...arrays import sums
-from ...control import Control
-from ...highs import QUICK_START, Model, solve_milp
+from ...common.arrays import sums
+from ...common.control import Control
+from ...common.highs import QUICK_START, Model, solve_milp
 from ..linear.transport import add_common_rows
 from ..problem import Orders, Problem
 from .incumbent import Incumbent

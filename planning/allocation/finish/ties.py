@@ -11,8 +11,8 @@ from dataclasses import astuple, dataclass
 import numpy as np
 
 from ....config.common.arrays import Floats, Ints, Mask
-from ...control import Control
-from ...highs import NO_SUB_MILPS, Model, solve_milp
+from ...common.control import Control
+from ...common.highs import NO_SUB_MILPS, Model, solve_milp
 from ..problem import Problem
 from ..trip_prices import Loads
 from .small_loads import forbidden, loads_of

@@ -9,9 +9,9 @@ from ....config.common.arrays import Ints
 from ....config.common.text import join_names
 from ....config.common.units import to_t, tonnes
 from ....config.day import Day, OrderKey, StopKey
-from ....routing.profile import profile_of
+from ....routing.model.profile import profile_of
 from ....routing.router import Router
-from ...plan import Unmet
+from ...model.plan import Unmet
 from ..goods import Commodity
 from ..lanes import cells_of, load_step_kg, why_ruled_out
 from ..trip_prices import TruckOption

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ....config.common.arrays import Floats, Ints
-from ...arrays import sums
-from ...control import NO_LIMIT, Control
+from ...common.arrays import sums
+from ...common.control import NO_LIMIT, Control
 from ..problem import Problem
 from .grid import find_on_grid, reroute_on_grid, round_to_grid
 from .transport import Transport

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from ....config.common.arrays import Floats, Ints, Mask
-from ...arrays import spread, sums
-from ...control import Control
-from ...highs import NO_SUB_MILPS, Model, solve_milp
+from ...common.arrays import spread, sums
+from ...common.control import Control
+from ...common.highs import NO_SUB_MILPS, Model, solve_milp
 from ..problem import Orders, Problem
 from .transport import Transport, add_common_rows
 

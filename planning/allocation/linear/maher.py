@@ -11,7 +11,7 @@ import numpy as np
 from ....config.common.arrays import Floats, Ints
 from ....config.common.units import to_t
 from ....config.schema.planner import Maher
-from ...control import Control
+from ...common.control import Control
 from ..lane_costs import CostModel
 from ..problem import Problem
 from ..truck_loads import TruckLoads

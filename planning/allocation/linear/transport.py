@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....config.common.arrays import Floats, Ints
-from ...control import Control
-from ...highs import PRIMAL_SIMPLEX, Model, solve_lp
+from ...common.control import Control
+from ...common.highs import PRIMAL_SIMPLEX, Model, solve_lp
 from ..problem import Problem
 
 

@@ -16,7 +16,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import breadth_first_order, minimum_spanning_tree
 
 from ....config.common.arrays import Floats, Ints, Mask
-from ...control import Control
+from ...common.control import Control
 from .problem import FixedChargeProblem
 
 _HOT, _COLD = 0.25, 0.04

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....config.common.arrays import Floats, Ints, Mask
-from ...control import NO_LIMIT, Control
-from ...highs import Model, Outcome, solve_lp, solve_milp
+from ...common.control import NO_LIMIT, Control
+from ...common.highs import Model, Outcome, solve_lp, solve_milp
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from ....config.common.arrays import Floats
 from ....config.common.errors import InputError, Problem
 from ....config.common.progress import Progress, quiet
-from ...control import Control
+from ...common.control import Control
 from .annealing import anneal
 from .problem import FixedChargeProblem, balanced
 

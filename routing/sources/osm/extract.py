@@ -16,10 +16,10 @@ from ....config.common.arrays import Floats, Ints
 from ....config.common.errors import InputError, Problem
 from ....config.common.geo import distance_m
 from ...network.road_map import RoadMap
-from ...osmium_path import osmium_path
 from ...rules.rule import Tags
 from .files import Edits, find_edits, map_date, osmium_file
 from .opl import MISSING, Contents, chunks_of, latest_versions, unescape
+from .osmium_path import osmium_path
 from .zones import zone_areas
 
 _SPREADING_MASKS = {

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import osmium
 
-from ...osmium_path import osmium_path
+from .osmium_path import osmium_path
 
 _CHUNK_BYTES = 1 << 23
 _XML_ENDINGS = (".osm", ".osh", ".xml")

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
+from ...model.route import Place
 from ...network.road_map import Relation
-from ...route import Place
 from ...rules.keys import LIMIT_WORD, is_wanted_tag
 from ...rules.roads import is_road
 from ...rules.rule import Tags

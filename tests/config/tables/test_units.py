@@ -6,7 +6,7 @@ import pytest
 
 from haulplan.config.tables.cells.numbers import read_numbers
 from haulplan.config.tables.files.workbooks.number_formats import unit_of_format
-from haulplan.routing.pairs import read_pairs
+from haulplan.routing.queries.pairs import read_pairs
 from haulplan.routing.sources.edge_list import read_edge_list
 from tests.support import haulplan
 

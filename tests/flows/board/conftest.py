@@ -49,7 +49,7 @@ def morning(tmp_path_factory):
 
 @pytest.fixture(scope="package")
 def served(morning, tmp_path_factory):
-    from benchmarks.browser import running_board
+    from benchmarks.support.browser import running_board
 
     folder = shutil.copytree(morning, tmp_path_factory.mktemp("board") / "day")
     options = "--date", DATE, "--out", folder / "out", "--at", "07:00"

@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.browser import TABLET, drag
+from benchmarks.support.browser import TABLET, drag
 from tests.outputs.days import HOSTILE, ORDERS
 from tests.outputs.map.test_in_browser import on_screen, open_tab
 

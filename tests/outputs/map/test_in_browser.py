@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.browser import DESKTOP, PHONE
+from benchmarks.support.browser import DESKTOP, PHONE
 from haulplan.config.common.units import clock, tonnes
 from haulplan.outputs.pages import PALETTE
 from haulplan.outputs.paperwork.duties import duties_of

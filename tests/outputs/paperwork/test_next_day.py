@@ -10,7 +10,7 @@ from haulplan.config.day import Stock
 from haulplan.config.rows.load import load_day
 from haulplan.flows import plan_day, publish
 from haulplan.outputs.paperwork.next_day import orders_csv, stock_csv
-from haulplan.planning.plan import Plan, Trip, Unmet
+from haulplan.planning.model.plan import Plan, Trip, Unmet
 from tests.flows.days import write_day
 from tests.outputs.days import DATE, hostile
 

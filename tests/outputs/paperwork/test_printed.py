@@ -12,7 +12,7 @@ from haulplan.outputs.paperwork.printed.details import work_end_min
 from haulplan.outputs.reports.comparison_page import comparison_page
 from haulplan.outputs.terminal.diff import plan_changes
 from haulplan.outputs.terminal.summary import summary
-from haulplan.planning.plan import Break
+from haulplan.planning.model.plan import Break
 from tests.outputs.days import DATE, ORDERS, plan_and_write, write_tours_day, written
 
 # The first order is wanted early and the others late, so the driver waits at Cedar works.

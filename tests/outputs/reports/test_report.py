@@ -14,7 +14,7 @@ from haulplan.outputs.reports.charts import Chart, Series, chart_svg, ticks
 from haulplan.outputs.reports.comparison_page import comparison_page
 from haulplan.outputs.reports.fit_plot import write_fit_plot
 from haulplan.outputs.reports.tariff_charts import fit_charts
-from haulplan.planning.plan import Unmet
+from haulplan.planning.model.plan import Unmet
 from tests.outputs.days import hostile
 
 

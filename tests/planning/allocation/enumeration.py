@@ -6,7 +6,7 @@ from functools import cache
 from itertools import product
 
 from haulplan.config.common.units import to_kg
-from haulplan.routing.profile import profile_of
+from haulplan.routing.model.profile import profile_of
 
 
 def trip_price(case, depot, site, load_kg, truck_type):

@@ -12,7 +12,7 @@ from haulplan.costing.load import load_tariffs
 from haulplan.planning.allocation.goods import make_commodities
 from haulplan.planning.allocation.linear.maher import has_cycled, mean_prices
 from haulplan.planning.allocation.linear.transport import Transport
-from haulplan.planning.control import NO_LIMIT
+from haulplan.planning.common.control import NO_LIMIT
 from haulplan.routing.load import load_router
 from tests.maher_paper import DEMAND_T, PRINTED_Q, STOCK_T
 from tests.support import SHARED, needs_shared

@@ -7,7 +7,7 @@ import pytest
 
 from haulplan.config.schema.tariffs import TariffSettings
 from haulplan.costing.load import load_tariff
-from haulplan.routing.profile import Profile
+from haulplan.routing.model.profile import Profile
 
 from .days import assert_adds_up, loads, make_case, scattered_case, total
 

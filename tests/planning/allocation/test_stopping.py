@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from haulplan.planning.allocation.exact import patterns, quantities
-from haulplan.planning.control import Control
-from haulplan.planning.highs import Model, solve_milp
+from haulplan.planning.common.control import Control
+from haulplan.planning.common.highs import Model, solve_milp
 
 from .days import assert_adds_up, make_case, scattered_case, total
 

@@ -9,7 +9,7 @@ from haulplan.config.day import Stock, Terms, Vehicle
 from haulplan.config.schema.tariffs import TariffSettings
 from haulplan.costing.load import load_tariff
 from haulplan.planning.allocation.allocate import bound_for
-from haulplan.planning.control import Control
+from haulplan.planning.common.control import Control
 
 from .days import assert_adds_up, loads, make_case, scattered_case, total
 

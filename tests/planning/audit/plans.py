@@ -9,10 +9,10 @@ from haulplan.config.day import Day, Decision, StopKey
 from haulplan.config.schema.scenario import Scenario
 from haulplan.costing.load import load_tariffs
 from haulplan.planning.audit.audit import audit
-from haulplan.planning.plan import Break, Plan, VehicleDay, Visit
-from haulplan.planning.planned_day import Journey, Leg, PlannedDay
+from haulplan.planning.model.plan import Break, Plan, VehicleDay, Visit
+from haulplan.planning.model.planned_day import Journey, Leg, PlannedDay
 from haulplan.routing.load import load_router
-from haulplan.routing.profile import truck_profile
+from haulplan.routing.model.profile import truck_profile
 
 MONDAY = datetime.date(2026, 12, 21)
 

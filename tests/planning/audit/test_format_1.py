@@ -12,7 +12,7 @@ from haulplan.config.common.errors import Problem
 from haulplan.config.day import Order, Stock, Stop, Vehicle
 from haulplan.flows.pipeline import plan_day
 from haulplan.planning.audit.audit import audit
-from haulplan.planning.plan import Break, Costs, DepotUse, FleetTotals, Trip, Unmet
+from haulplan.planning.model.plan import Break, Costs, DepotUse, FleetTotals, Trip, Unmet
 from tests.planning.audit.plans import (
     MONDAY,
     assert_fault,
@@ -318,11 +318,4 @@ def test_the_audit_imports_nothing_of_the_searches_even_indirectly():
                 waiting += set(filter(Path.is_file, sources)) - seen
     assert ROOT / "planning/audit/roads.py" in seen
     planning = {p.relative_to(ROOT).parts[1] for p in seen if p.is_relative_to(ROOT / "planning")}
-    assert planning <= {
-        "audit",
-        "model.py",
-        "plan.py",
-        "planned_day.py",
-        "frames.py",
-        "itinerary.py",
-    }
+    assert planning <= {"audit", "model"}

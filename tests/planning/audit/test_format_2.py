@@ -8,7 +8,7 @@ from haulplan.config.day import Order, Stock, Stop, Terms, Vehicle
 from haulplan.config.schema.trucks import RunningCost
 from haulplan.costing.load import load_tariffs
 from haulplan.planning.audit.audit import audit
-from haulplan.planning.plan import Costs, DepotUse, FleetTotals, Trip, Unmet
+from haulplan.planning.model.plan import Costs, DepotUse, FleetTotals, Trip, Unmet
 from tests.planning.audit.plans import (
     assert_fault,
     decide,

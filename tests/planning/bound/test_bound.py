@@ -10,8 +10,8 @@ from haulplan.config.rows.load import load_day
 from haulplan.costing.load import load_tariffs
 from haulplan.planning.bound.bound import Bound, lower_bound
 from haulplan.planning.bound.prices import line_under
-from haulplan.planning.control import NO_LIMIT, Control
-from haulplan.planning.plan import Trip
+from haulplan.planning.common.control import NO_LIMIT, Control
+from haulplan.planning.model.plan import Trip
 from haulplan.routing.load import load_router
 from tests.planning.tiny_days import DATE, TinyDay, write_day
 from tests.support import SHARED, needs_shared

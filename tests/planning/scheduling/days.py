@@ -6,7 +6,7 @@ from collections import Counter
 from haulplan.config.day import Day, Order, Stock, Stop, Vehicle
 from haulplan.config.schema.scenario import Scenario
 from haulplan.costing.load import load_tariffs
-from haulplan.planning.model import Instance, Kept
+from haulplan.planning.model.stages import Instance, Kept
 from haulplan.planning.solve import solve
 from haulplan.routing.load import load_router
 

@@ -6,7 +6,7 @@ import pytest
 
 from haulplan.config.common.errors import InputError
 from haulplan.planning.commitments import kept_from
-from haulplan.planning.plan import Break
+from haulplan.planning.model.plan import Break
 
 from .days import ARTIC, LIGHT, TARIFF, delivered_t, hired, make_day, plan_of
 

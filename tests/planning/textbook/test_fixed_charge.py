@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from haulplan.config.common.errors import InputError
-from haulplan.planning.control import NO_LIMIT
+from haulplan.planning.common.control import NO_LIMIT
 from haulplan.planning.textbook.fixed_charge.annealing import anneal
 from haulplan.planning.textbook.fixed_charge.problem import balanced
 from haulplan.planning.textbook.fixed_charge.solve import solve_fixed_charge

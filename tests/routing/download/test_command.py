@@ -11,7 +11,7 @@ from haulplan.config.schema.download import Download
 from haulplan.config.schema.roads import Roads
 from haulplan.flows.pipeline import plan_day
 from haulplan.routing.load import load_router
-from haulplan.routing.profile import Profile
+from haulplan.routing.model.profile import Profile
 from tests.routing.mock_services import (
     MAP_DATE,
     MONACO,

@@ -1,7 +1,7 @@
 """A depot that no truck can use is one warning."""
 
 from haulplan.config.day import StopKey
-from haulplan.routing.profile import Profile
+from haulplan.routing.model.profile import Profile
 from tests.routing.maps import router_for, short_cut
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from haulplan.routing.profile import Profile
+from haulplan.routing.model.profile import Profile
 from tests.routing.maps import Sketch, position, short_cut
 
 ARTIC = Profile(38, 40, 4, 2.55, 16.5)

@@ -3,7 +3,7 @@
 import pytest
 
 from haulplan.routing.audit.route import route_faults
-from haulplan.routing.profile import Profile
+from haulplan.routing.model.profile import Profile
 from tests.routing.maps import Sketch, allows, short_cut
 
 LORRY = Profile(18, 26)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from haulplan.routing.audit.route import route_faults
-from haulplan.routing.profile import Profile
+from haulplan.routing.model.profile import Profile
 from tests.routing.maps import Sketch, allows
 
 LORRY, VAN = Profile(18, 18), Profile(3.5, 3.5)

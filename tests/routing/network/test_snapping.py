@@ -7,7 +7,7 @@ import pytest
 
 from haulplan.config.common.errors import InputError
 from haulplan.config.day import Stop
-from haulplan.routing.profile import Profile
+from haulplan.routing.model.profile import Profile
 from tests.routing.maps import Sketch, position, router_for, short_cut
 
 LORRY = Profile(18)

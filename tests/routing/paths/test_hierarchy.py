@@ -8,12 +8,12 @@ from unittest.mock import patch
 import numpy as np
 import pytest
 
-from benchmarks.generated_map import write_map
+from benchmarks.support.generated_map import write_map
 from haulplan.routing.attach_stops import Settings, attach_stops
-from haulplan.routing.pairs import Point, read_roads
+from haulplan.routing.model.profile import Profile
 from haulplan.routing.paths import finder
 from haulplan.routing.paths.engines import dissection, hierarchy, thinning
-from haulplan.routing.profile import Profile
+from haulplan.routing.queries.pairs import Point, read_roads
 from haulplan.routing.router import Router
 
 LORRY = Profile(20, 26, length_m=10)

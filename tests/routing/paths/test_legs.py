@@ -8,8 +8,8 @@ import pytest
 
 from haulplan.config.day import StopKey
 from haulplan.routing.audit.route import leg_faults
+from haulplan.routing.model.profile import Profile
 from haulplan.routing.paths import legs
-from haulplan.routing.profile import Profile
 from tests.routing.maps import router_for, short_cut
 
 LORRY = Profile(18, 26)

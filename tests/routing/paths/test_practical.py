@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from haulplan.config.day import Stop
-from haulplan.routing.profile import Profile
+from haulplan.routing.model.profile import Profile
 from tests.routing.maps import Sketch, router_for
 
 ARTIC, VAN = Profile(38, 40, length_m=16.5), Profile(3, 3.5, length_m=5)

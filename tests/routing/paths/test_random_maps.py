@@ -12,9 +12,9 @@ import pytest
 from haulplan.config.day import Stop, StopKey
 from haulplan.routing.audit.route import leg_faults, route_faults
 from haulplan.routing.legality.enclaves import Enclaves
+from haulplan.routing.model.profile import Profile
 from haulplan.routing.paths import finder
 from haulplan.routing.paths.finder import Finder
-from haulplan.routing.profile import Profile
 from haulplan.routing.router import Router
 from tests.routing.maps import Sketch, allows, router_for
 

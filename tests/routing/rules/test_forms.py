@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from haulplan.routing.profile import Profile
+from haulplan.routing.model.profile import Profile
 from tests.routing.maps import router_for, short_cut
 
 JULY, JANUARY = datetime.date(2027, 7, 14), datetime.date(2027, 1, 13)

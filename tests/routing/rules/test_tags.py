@@ -12,7 +12,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from haulplan.routing.profile import Profile
+from haulplan.routing.model.profile import Profile
 from haulplan.routing.rules.keys import rule_tags
 from haulplan.routing.rules.roads import is_drivable, node_rule, way_rules
 from haulplan.routing.rules.rule import CLOSED, LOCAL, OPEN, judge, weight_breaks_t

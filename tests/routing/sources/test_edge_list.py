@@ -5,8 +5,8 @@ import pytest
 from haulplan.config.common.errors import InputError
 from haulplan.config.day import Stop
 from haulplan.routing.audit.route import route_faults
+from haulplan.routing.model.profile import Profile
 from haulplan.routing.paths import finder
-from haulplan.routing.profile import Profile
 from tests.routing.maps import router_for
 
 ROADS = """from,to,length_km,max_weight_t,oneway,speed_kmh

@@ -6,8 +6,8 @@ import pytest
 
 from haulplan.config.common.errors import InputError
 from haulplan.routing.attach_stops import Settings
-from haulplan.routing.pairs import Pair, Point, one_route, read_roads
-from haulplan.routing.profile import Profile
+from haulplan.routing.model.profile import Profile
+from haulplan.routing.queries.pairs import Pair, Point, one_route, read_roads
 from haulplan.routing.sources.graph import read_graph
 from tests.routing.maps import MONDAY, Sketch, position, router_for
 

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from haulplan.routing.profile import Profile
+from haulplan.routing.model.profile import Profile
 from tests.routing.maps import position, router_for, short_cut
 
 SKETCH = short_cut()

@@ -3,7 +3,7 @@
 import pytest
 
 from haulplan.config.common.errors import InputError
-from haulplan.routing.profile import Profile
+from haulplan.routing.model.profile import Profile
 from tests.routing.maps import position, short_cut
 
 LORRY = Profile(18, 26, height_m=4)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from ..config.common.hours import Periods
+from ...config.common.hours import Periods
 
 Line = NDArray[np.float64]
 """Points in the order of travel, one (lat, lon) a row."""

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 COMMIT = "5b042d5"
-_CHECKOUT = Path(__file__).parents[1]
+_CHECKOUT = Path(__file__).parents[2]
 
 
 @contextmanager

@@ -3,13 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
-from ..config.common.text import join_names
-from ..config.common.units import clock
-from ..config.day import Day
-from ..routing.explain.unchecked import unchecked_limits
-from ..routing.router import Router
-from .plan import VehicleDay
-from .planned_day import Leg
+from ...config.common.text import join_names
+from ...config.common.units import clock
+from ...config.day import Day
+from ...routing.explain.unchecked import unchecked_limits
+from ...routing.router import Router
+from ..model.plan import VehicleDay
+from ..model.planned_day import Leg
 
 _NAMED = 3
 _UNREAD_NAMED = 12

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from ..config.common.units import clock
-from ..config.day import Day, Decision, OrderKey, StopKey, Terms
-from ..costing.tariff import Tariff
-from ..routing.router import Router
+from ...config.common.units import clock
+from ...config.day import Day, Decision, OrderKey, StopKey, Terms
+from ...costing.tariff import Tariff
+from ...routing.router import Router
 from .plan import Break, DepotUse, Plan, Trip, Unmet, VehicleDay, Visit
 
 MOST_TRIPS = 10_000

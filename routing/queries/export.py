@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..config.rows.load import load_day
-from .legality.judge import THROUGH, Judge
-from .load import load_router
-from .network.network import TICKS_PER_MIN, Network
-from .network.road_map import MID_ROAD
-from .profile import Profile
-from .rules.roads import class_of
-from .rules.rule import signs_of
+from ...config.rows.load import load_day
+from ..legality.judge import THROUGH, Judge
+from ..load import load_router
+from ..model.profile import Profile
+from ..network.network import TICKS_PER_MIN, Network
+from ..network.road_map import MID_ROAD
+from ..rules.roads import class_of
+from ..rules.rule import signs_of
 
 if TYPE_CHECKING:
     import geopandas
@@ -47,7 +47,7 @@ def load_network(scenario: Path | str, date: datetime.date | None = None) -> Net
     --------
     >>> network = load_network("day/scenario.yaml")  # doctest: +SKIP
     """
-    from .download.geocode import locate_stops  # its HTTP client is slow to import
+    from ..download.geocode import locate_stops  # its HTTP client is slow to import
 
     day, _ = locate_stops(load_day(Path(scenario), date))
     return load_router(day).network

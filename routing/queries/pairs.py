@@ -8,17 +8,17 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..config.common.errors import InputError, raise_if_any
-from ..config.common.progress import Progress, quiet
-from ..config.tables.columns import Column, position_columns
-from ..config.tables.records import read_records
-from .attach_stops import AttachedStops, Settings, attach_stops
-from .network.road_map import RoadMap
-from .profile import Profile
-from .route import Detour, Notice, Route, Stretch
-from .router import Router
-from .sources.cached import EXTRACT_ENDINGS, load_extract
-from .sources.edge_list import read_edge_list
+from ...config.common.errors import InputError, raise_if_any
+from ...config.common.progress import Progress, quiet
+from ...config.tables.columns import Column, position_columns
+from ...config.tables.records import read_records
+from ..attach_stops import AttachedStops, Settings, attach_stops
+from ..model.profile import Profile
+from ..model.route import Detour, Notice, Route, Stretch
+from ..network.road_map import RoadMap
+from ..router import Router
+from ..sources.cached import EXTRACT_ENDINGS, load_extract
+from ..sources.edge_list import read_edge_list
 
 _ORIGINS_AT_ONCE = 1000  # bounds the memory that one batch of searches holds
 _END = ("The start", "The end")

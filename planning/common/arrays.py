@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..config.common.arrays import Ints
+from ...config.common.arrays import Ints
 
 BATCH = 2**16
 """Array entries processed at once: few enough to stay in the processor's cache."""

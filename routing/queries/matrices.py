@@ -9,18 +9,18 @@ from typing import TYPE_CHECKING, Any, get_args
 
 import numpy as np
 
-from ..config.common.arrays import Floats
-from ..config.common.errors import InputError, Problem, raise_if_any
-from ..config.common.progress import Progress, quiet
-from ..config.common.text import join_names
-from ..config.common.units import tonnes
-from ..config.tables.columns import Column, position_columns
-from ..config.tables.records import Records, read_records
-from .attach_stops import AttachedStops, Settings, attach_stops
+from ...config.common.arrays import Floats
+from ...config.common.errors import InputError, Problem, raise_if_any
+from ...config.common.progress import Progress, quiet
+from ...config.common.text import join_names
+from ...config.common.units import tonnes
+from ...config.tables.columns import Column, position_columns
+from ...config.tables.records import Records, read_records
+from ..attach_stops import AttachedStops, Settings, attach_stops
+from ..model.profile import Profile
+from ..paths.finder import Engine, Prefer
+from ..router import Router
 from .pairs import Point, read_roads, timed_warning
-from .paths.finder import Engine, Prefer
-from .profile import Profile
-from .router import Router
 
 if TYPE_CHECKING:
     import networkx

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Literal
 
-from ..config.day import OrderKey, StopKey
+from ...config.day import OrderKey, StopKey
 
 if TYPE_CHECKING:
     import pandas as pd

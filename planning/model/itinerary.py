@@ -4,10 +4,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol
 
-from ..config.common.units import clock
-from ..config.day import Day
-from ..routing.profile import Profile, profile_of
-from ..routing.route import Line, Route
+from ...config.common.units import clock
+from ...config.day import Day
+from ...routing.model.profile import Profile, profile_of
+from ...routing.model.route import Line, Route
 from .plan import Plan, Trip, VehicleDay, Visit
 
 

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import coo_array
 
-from ..config.common.arrays import Floats, Ints
-from ..config.common.errors import RunError
+from ...config.common.arrays import Floats, Ints
+from ...config.common.errors import RunError
 from .control import Control
 
 PRIMAL_SIMPLEX = 4

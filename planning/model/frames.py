@@ -8,11 +8,11 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from ..config.common.errors import InputError, Problem
-from ..config.day import Day, StopKey
-from ..config.schema.map import DEFAULT_TILES
-from ..routing.route import Line
-from ..routing.router import Router
+from ...config.common.errors import InputError, Problem
+from ...config.day import Day, StopKey
+from ...config.schema.map import DEFAULT_TILES
+from ...routing.model.route import Line
+from ...routing.router import Router
 
 if TYPE_CHECKING:
     import folium

@@ -4,15 +4,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from ..config.day import Day
-from ..costing.tariff import Tariff
-from ..routing.profile import Profile
-from ..routing.route import Detour, Route
-from ..routing.router import Router
+from ...config.day import Day
+from ...costing.tariff import Tariff
+from ...routing.model.profile import Profile
+from ...routing.model.route import Detour, Route
+from ...routing.router import Router
 from .frames import legs_frame, legs_map
 from .itinerary import itineraries, leg_rows
-from .model import LambdaRun, SearchPoint
 from .plan import Plan
+from .stages import LambdaRun, SearchPoint
 
 if TYPE_CHECKING:
     import folium

@@ -8,7 +8,7 @@ import subprocess
 from importlib import import_module
 from pathlib import Path
 
-from benchmarks.valhalla_peer import TRUCK
+from benchmarks.peers.valhalla import TRUCK
 
 
 def prepare(extract: Path, folder: Path, gross_t: float) -> None:

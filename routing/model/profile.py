@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:  # pydantic is slow to import, and `route` has no scenario
-    from ..config.schema.scenario import Scenario
+    from ...config.schema.scenario import Scenario
 
 
 @dataclass(frozen=True)

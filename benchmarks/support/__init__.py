@@ -1,0 +1,1 @@
+"""Timing, inputs and a browser for the benchmarks."""

@@ -1,0 +1,1 @@
+"""A truck as road signs see it, and a route."""
