@@ -54,6 +54,7 @@ def daily_plan(
     keep: str | None = None,
     at: str | None = None,
     trips: list[str] | None = None,
+    fresh: bool = False,
 ) -> State[Any]:
     """Plan a scenario's day and publish the plan, as a Prefect flow.
 
@@ -79,6 +80,8 @@ def daily_plan(
         With `keep`: keep the trips that began before this time, written as HH:MM.
     trips : list of str, optional
         With `keep`: keep the trips with these ids.
+    fresh : bool, default False
+        With `keep`: plan the other trips anew, and do not hold to the earlier plan.
 
     Returns
     -------
@@ -105,7 +108,7 @@ def daily_plan(
         return _skipped("A later run of this schedule is already due.")
     kept_plan = Path(keep) if keep else None
     request = Request(
-        Path(scenario), date, method, time_limit_s, kept_plan, at, tuple(trips or ()), due_at
+        Path(scenario), date, method, time_limit_s, kept_plan, at, tuple(trips or ()), due_at, fresh
     )
     to = Destination(Path(out) if out else None, Path(root))
     try:

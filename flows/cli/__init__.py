@@ -18,6 +18,7 @@ from .commands.compare import compare
 from .commands.diff import diff
 from .commands.fit import fit
 from .commands.init import init
+from .commands.matrix import matrix
 from .commands.plan import plan
 from .commands.route import route
 from .commands.schema import schema
@@ -48,7 +49,22 @@ def _options(
     pass
 
 
-for _command in (init, check, plan, board, serve, diff, compare, route, fit, solve, assign, schema):
+_COMMANDS = (
+    init,
+    check,
+    plan,
+    board,
+    serve,
+    diff,
+    compare,
+    route,
+    matrix,
+    fit,
+    solve,
+    assign,
+    schema,
+)
+for _command in _COMMANDS:
     app.command()(_command)
 
 
@@ -67,3 +83,5 @@ def main() -> None:
             raise
         tell(f"error: {explained(error)}")
         sys.exit(FAILED)
+    finally:
+        gc.freeze()  # or Python would look through all objects for cycles as it exits

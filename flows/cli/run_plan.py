@@ -42,5 +42,6 @@ def _through_prefect(request: Request, out: Path | None) -> bool:
             keep=str(request.keep) if request.keep else None,
             at=request.at,
             trips=list(request.trips),
+            fresh=request.fresh,
         )
         return complete is True

@@ -4,11 +4,10 @@ import csv
 
 import numpy as np
 import pytest
-import typer
 from typer.testing import CliRunner
 
 from haulplan.config.common.errors import InputError
-from haulplan.flows.cli.commands.matrix import matrix
+from haulplan.flows.cli import app
 from haulplan.routing import Profile, distance_matrix
 from tests.routing.maps import position, short_cut
 
@@ -24,9 +23,7 @@ def files(tmp_path, monkeypatch):
 
 
 def run(arguments):
-    app = typer.Typer()
-    app.command()(matrix)
-    return CliRunner().invoke(app, f"map.osm stops.csv {arguments}", catch_exceptions=False)
+    return CliRunner().invoke(app, f"matrix map.osm stops.csv {arguments}", catch_exceptions=False)
 
 
 def test_the_arrays_go_by_weight_start_and_end():
