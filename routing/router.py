@@ -42,6 +42,7 @@ class Router(TimedLegs):
         self.weight_breaks_t = finder.judge.weight_breaks_t
         self._matrices: dict[tuple[Hashable, bool], Matrix] = {}
         self._notices = NoticeFinder(self)
+        self._turns: dict[Profile, directions.KnownTurns] = {}
         self._cut_off: set[tuple[str, bool]] = set()
         """The depots whose one obstacle a warning names, and whether it bars only the way in."""
         self._explainer = NoRouteExplainer(self)
@@ -130,7 +131,8 @@ class Router(TimedLegs):
 
     def stretches(self, route: Route, profile: Profile) -> tuple[Stretch, ...]:
         """The route's roads by name, with the turn into each and the limits to watch."""
-        return directions.stretches(self.finder, route, profile)
+        known = self._turns.setdefault(self.finder.judge.heaviest_alike(profile), {})
+        return directions.stretches(self.finder, route, profile, known)
 
     def position(self, stop_id: str, *, depot: bool) -> tuple[float, float] | None:
         return self.snapped[StopKey(stop_id, depot)].position

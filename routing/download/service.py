@@ -12,12 +12,12 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
 from functools import cache
+from http.client import responses
 from pathlib import Path
-from typing import IO, TypeVar
+from typing import IO, TYPE_CHECKING, TypeVar
 from urllib.parse import urlsplit
 
 import certifi
-import httpx
 import truststore
 from filelock import FileLock, Timeout
 
@@ -26,6 +26,9 @@ from ...config.common.errors import InputError, Problem, RunError
 from ...config.common.progress import Progress
 from ...config.common.version import version
 from ...config.schema.download import Download, server_url
+
+if TYPE_CHECKING:
+    import httpx
 
 T = TypeVar("T")
 
@@ -183,6 +186,8 @@ def _receive(
 
 
 def _chunks(server: Server, request: HttpRequest) -> Iterator[bytes]:
+    import httpx  # slow to import, and most runs download nothing
+
     try:
         url = httpx.URL(server.url)
         path = url.path.removesuffix(f"/{request.endpoint}").rstrip("/")
@@ -224,11 +229,11 @@ def _trusted_certificates() -> ssl.SSLContext:
     return context
 
 
-def _check_status(server: Server, response: httpx.Response) -> None:
+def _check_status(server: Server, response: "httpx.Response") -> None:
     status = response.status_code
     if status == 200:
         return
-    answer = f"answered {status} {httpx.codes.get_reason_phrase(status)}".rstrip()
+    answer = f"answered {status} {responses.get(status, '')}".rstrip()
     if status in _BUSY or status == 408 or status >= 500:
         least_s = _PUBLIC_BUSY_WAIT_S if server.public and status in _BUSY else 0
         raise BadReply(answer, max(least_s, _retry_after_s(response.headers.get("Retry-After"))))

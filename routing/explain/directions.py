@@ -19,8 +19,17 @@ _FORK_DEG = 40  # roads that part at less than this need a word on which to take
 _MINOR_CLASSES = ("service", "track", "pedestrian", "living_street")
 
 
-def stretches(finder: Finder, route: Route, profile: Profile) -> tuple[Stretch, ...]:
-    """A stretch begins at each instruction, and wherever the road's name changes."""
+KnownTurns = dict[tuple[int, int], str | None]
+"""The word for the turn from one arc to the next, for one class of truck."""
+
+
+def stretches(
+    finder: Finder, route: Route, profile: Profile, known: KnownTurns
+) -> tuple[Stretch, ...]:
+    """A stretch begins at each instruction, and wherever the road's name changes.
+
+    `known` is added to: a day's routes pass the same junctions many times.
+    """
     network, arcs = finder.network, route.arcs
     if not len(arcs):
         return ()
@@ -33,7 +42,7 @@ def stretches(finder: Finder, route: Route, profile: Profile) -> tuple[Stretch, 
             turn=turn,
             exit=exit_number,
         )
-        for k, named, turn, exit_number in _Junctions(finder, arcs, profile).instructions()
+        for k, named, turn, exit_number in _Junctions(finder, arcs, profile).instructions(known)
     }
     starts = np.array(list(heads))
     lengths_km = (np.add.reduceat(network.length_cm[arcs], starts) / CM_PER_KM).tolist()
@@ -59,14 +68,14 @@ class _Junctions:
         # Nameless ways are one road on a real map; an edge list's are known by their nodes.
         self._road = name if road_map.node_labels is None else np.where(name > 0, name, -1 - ways)
 
-    def instructions(self) -> Iterator[tuple[int, int, str | None, int | None]]:
+    def instructions(self, known: KnownTurns) -> Iterator[tuple[int, int, str | None, int | None]]:
         """Each stretch's first arc, the arc that names it, its turn and its roundabout's exit."""
         arcs, network = self._arcs, self._network
         circle, ferry = self._features.roundabout[arcs], self._features.ferry[arcs]
         changes = (self._road[1:] != self._road[:-1]) | (arcs[1:] == arcs[:-1] ^ 1)
         changes |= (circle[1:] != circle[:-1]) | (ferry[1:] != ferry[:-1])
         yield 0, 0, None, None
-        left_at = 0
+        left_at, listed = 0, arcs.tolist()
         for k in (
             np.flatnonzero(changes | (network.degree[network.tail[arcs[1:]]] > 2)) + 1
         ).tolist():
@@ -79,8 +88,11 @@ class _Junctions:
                 yield k, k, "ferry", None
             elif ferry[k - 1] and not ferry[k]:
                 yield k, k, "straight", None
-            elif (turn := None if circle[k] else self._turn(k)) or changes[k - 1]:
-                yield k, k, turn, None
+            else:
+                if (pair := (listed[k - 1], listed[k])) not in known:
+                    known[pair] = None if circle[k] else self._turn(k)
+                if known[pair] or changes[k - 1]:
+                    yield k, k, known[pair], None
 
     def _turn(self, k: int) -> str | None:
         """None where the road merely goes on, or the map does not tell."""

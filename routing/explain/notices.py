@@ -49,9 +49,15 @@ class NoticeFinder:
     def __init__(self, legs: TimedLegs) -> None:
         self._legs, self._network = legs, legs.network
         self._of_tags: dict[tuple[int, bool], list[tuple[str, str | None]]] = {}
+        self._known: dict[tuple[bytes, Profile], tuple[Notice, ...]] = {}
 
     def notices(self, route: Route, profile: Profile) -> tuple[Notice, ...]:
         """In the order of the route. One that holds all along a road counts once."""
+        if (key := (route.arcs.tobytes(), profile)) not in self._known:
+            self._known[key] = self._find(route, profile)
+        return self._known[key]
+
+    def _find(self, route: Route, profile: Profile) -> tuple[Notice, ...]:
         network, arcs = self._network, route.arcs
         found: dict[tuple[str, str, str | None], Notice] = {}
         if not len(arcs):
