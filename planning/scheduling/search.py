@@ -130,7 +130,7 @@ def _anneal(
     if not (problem.rules.lines and problem.rules.trucks):
         return 0
     first = effort.first or _first_temperature(problem, chains[0])
-    last = effort.last or first / 60
+    last = effort.last or first / 80
     load_kg = float(np.mean([line.full_kg for line in problem.lines]))
     random = np.random.default_rng(_SEEDS[0])
     compare_at = list(_COMPARE_AT)
@@ -182,7 +182,7 @@ def _first_temperature(problem: Problem, s: r.Search) -> float:
     trip_cost = max(running / max(1, sum(tour.trips for tour in tours)), 0.05 * full_cost, 1e-6)
     has_due_times = any(each.due_min >= 0 for each in problem.resources)
     is_late_dear = has_due_times and not (problem.rules.is_small or problem.rules.per_change)
-    return max(0.3 * trip_cost, 60 * problem.rules.late_per_min * is_late_dear)
+    return max(0.5 * trip_cost, 60 * problem.rules.late_per_min * is_late_dear)
 
 
 def _may_deliver_more(problem: Problem, chains: Sequence[r.Search]) -> bool:
