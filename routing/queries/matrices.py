@@ -15,6 +15,7 @@ from ...config.common.progress import Progress, quiet
 from ...config.common.text import join_names
 from ...config.common.units import tonnes
 from ...config.tables.columns import Column, position_columns
+from ...config.tables.files.frames import frame_source, is_frame
 from ...config.tables.records import Records, read_records
 from ..attach_stops import AttachedStops, Settings, attach_stops
 from ..model.profile import Profile
@@ -139,7 +140,8 @@ def _bad_arguments(profiles: Sequence[Any], prefer: str, engine: str) -> Iterato
 
 
 def _read_stops(stops: "Path | str | pandas.DataFrame") -> Records:
-    table = read_records(Path(stops), _COLUMNS, likely_sheets=("stops",))
+    source = frame_source(stops, "stops") if is_frame(stops) else Path(stops)
+    table = read_records(source, _COLUMNS, likely_sheets=("stops",))
     problems, first = list(table.problems), dict[str, int]()
     if not table.headers.keys() & {"lat", "node"}:
         raise InputError(

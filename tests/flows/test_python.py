@@ -10,6 +10,7 @@ import pytest
 from haulplan.config import InputError
 from haulplan.flows import plan_day, publish
 from haulplan.outputs import read_plan
+from haulplan.routing import Profile, distance_matrix
 
 DATE = datetime.date(2026, 3, 2)
 SCENARIO = {
@@ -67,6 +68,13 @@ def test_the_map_shows_in_a_notebook_and_keeps_text_as_text(planned):
 def test_it_can_be_published(planned, tmp_path):
     publish(planned, tmp_path)
     assert read_plan(tmp_path).trips == planned.plan.trips
+
+
+def test_a_matrix_from_a_graph_and_a_geodataframe():
+    points = geopandas.points_from_xy([8.01, 8.03], [49, 49], crs=4326)
+    stops = geopandas.GeoDataFrame({"id": ["a", "b"]}, geometry=points).to_crs(3857)
+    found = distance_matrix(tables()["roads"], stops, Profile(18))
+    assert found.distance_km.round(2).tolist() == [[[0, 1.46], [1.46, 0]]]
 
 
 def test_a_bad_cell_is_named_by_its_table_and_row():
