@@ -1,15 +1,13 @@
 """The papers' tables and the textbooks'."""
 
-import csv
 import json
+from itertools import product
 
 import pytest
 
 from haulplan.planning.textbook.tableau.api import solve_tableau
-from haulplan.planning.textbook.tableau.methods import solve_by_rule, solve_fast
-from haulplan.planning.textbook.tableau.reading import read_tableau
-from haulplan.planning.textbook.tableau.starts import RULES
 from tests.maher_paper import DEMAND_T, PRINTED_Q, STOCK_T
+from tests.planning.textbook.papers import PROBLEMS, RULES
 from tests.support import SHARED, needs_shared
 
 
@@ -19,22 +17,16 @@ def test_mahers_printed_matrix_costs_4874():
     assert sum(solution.stock_left.values()) == 40
 
 
-@needs_shared
-def test_each_rule_gives_a_listed_total_and_both_improvers_the_optima():
-    with (SHARED / "papers/expected.csv").open() as file:
-        rows = list(csv.DictReader(file))
-    assert len(rows) == 18
-    for row in rows:
-        tableau = read_tableau(SHARED / f"papers/tableaux/{row['tableau']}.csv")
-        for rule in RULES:
-            start, _ = solve_by_rule(tableau, rule, "none")
-            assert start.total in map(float, row[rule].split()), (row["tableau"], rule)
-        for maximize, optimum in ((False, row["minimum"]), (True, row["maximum"])):
-            assert solve_fast(tableau, maximize).total == float(optimum)
-            for rule in RULES:
-                for improver in ("modi", "stepping-stone"):
-                    solution, _ = solve_by_rule(tableau, rule, improver, maximize)
-                    assert solution.total == float(optimum)
+@pytest.mark.parametrize("name", PROBLEMS)
+def test_each_rule_gives_a_listed_total_and_both_improvers_the_optima(name):
+    *table, optima, starts = PROBLEMS[name]
+    for rule, totals in zip(RULES, starts, strict=True):
+        assert solve_tableau(*table, start=rule, improve="none").total in totals, rule
+    for maximize, optimum in zip((False, True), optima, strict=True):
+        assert solve_tableau(*table, maximize=maximize).total == optimum
+        for rule, improver in product(RULES, ("modi", "stepping-stone")):
+            found = solve_tableau(*table, start=rule, improve=improver, maximize=maximize)
+            assert found.total == optimum
 
 
 @needs_shared
