@@ -16,7 +16,7 @@ from haulplan.outputs import read_plan
 from haulplan.outputs.plan_file import plan_json
 from tests.support import ROOT, haulplan
 
-FORMAT_1 = ROOT / "tests" / "formats" / "1"
+FORMAT_1, FORMAT_2 = (ROOT / "tests" / "formats" / name for name in "12")
 
 # Each name with its arguments or fields, in order.
 NAMES = {
@@ -29,7 +29,8 @@ NAMES = {
     },
     "costing": {"load_tariffs": "scenario"},
     "routing": {
-        "Profile": "gross_t plated_t height_m width_m length_m axle_load_t hazardous",
+        "Profile": "gross_t plated_t height_m width_m length_m axle_load_t hazardous axles trailer",
+        "distance_matrix": "roads stops trucks date prefer engine nodes",
         "load_network": "scenario date",
         "to_geodataframes": "network profile",
         "to_graph": "network profile",
@@ -37,29 +38,31 @@ NAMES = {
     "planning": {
         "Plan": "scenario date currency method engine total_cost lower_bound maher_cost trips unmet"
         " warnings nearest_depot_cost unread depots vehicles fleet load_step_t map_date inputs"
-        " version",
+        " version format revision costs replanned_min last_trip_number lost decisions",
         "Trip": "id depot site goods load_t truck_type gross_t distance_km cost nodes vehicle"
         " start_min depart_min arrive_min unload_min leave_min back_min fuel_l return_km carrier"
-        " detour kept",
+        " detour kept order terms collection late_min revision",
         "solve_tableau": "costs supply demand start improve maximize",
     },
     "outputs": {"read_plan": "path"},
     "flows": {
-        "daily_plan": "scenario date out root method time_limit_s keep at trips",
-        "plan_day": "scenario date method time_limit_s",
+        "daily_plan": "scenario date out root method time_limit_s keep at trips fresh",
+        "plan_day": "scenario date method time_limit_s depots sites orders fleet roads",
         "publish": "planned folder",
     },
 }
 FLAGS = {
-    "init": "--example",
-    "check": "--date",
-    "plan": "--date --out --method --time-limit --prefect --direct --keep --at --trips",
+    "init": "--example --from",
+    "check": "--date --positions",
+    "plan": "--date --out --method --time-limit --prefect --direct --keep --at --trips --fresh",
+    "matrix": "--gross --out --plated --height --width --length --axle-load --hazardous --axles"
+    " --trailer --no-trailer --nodes --date --prefer --engine",
     "board": "--date --out --at --time-limit --port --browser",
     "serve": "--out",
     "diff": "",
     "compare": "--date --out --method --time-limit --workers --cluster",
     "route": "--from --to --gross --plated --height --width --length --axle-load --hazardous"
-    " --pairs --nodes --date --prefer --engine",
+    " --pairs --nodes --date --prefer --engine --axles --trailer --no-trailer",
     "fit": "--at --json --plot --pricing --carriers --degree --breaks --sheet --range --across"
     " --distance-unit --load-unit --per --minimum --decimal",
     "solve": "--start --improve --maximize --steps --compare --ranges --fixed-costs --time-limit"
@@ -132,6 +135,20 @@ def test_a_plan_of_format_1_can_be_kept(tmp_path):
     done = haulplan("plan", scenario, "--keep", FORMAT_1, "--at", "07:00", "--out", tmp_path)
     assert done.returncode == 3
     assert [trip.id for trip in read_plan(tmp_path).trips if trip.kept] == ["T1", "T3", "T6"]
+
+
+def test_a_plan_of_format_2_opens_whole():
+    plan = read_plan(FORMAT_2)
+    assert holds(json.loads(plan_json(plan)), json.loads((FORMAT_2 / "plan.json").read_bytes()))
+    assert (plan.format, plan.revision, len(plan.lost)) == (2, 2, 1)
+
+
+def test_a_scenario_of_format_2_still_means_the_same_and_its_plan_can_be_kept(tmp_path):
+    scenario, stored = FORMAT_2 / "scenario.yaml", read_plan(FORMAT_2)
+    done = haulplan("plan", scenario, "--keep", FORMAT_2, "--at", "07:00", "--out", tmp_path)
+    plan = read_plan(tmp_path)
+    assert (done.returncode, plan.inputs, plan.costs) == (3, stored.inputs, stored.costs)
+    assert (plan.trips, plan.vehicles) == (stored.trips, stored.vehicles)
 
 
 def test_files_of_a_newer_format_are_refused_by_name(tmp_path):
