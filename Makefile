@@ -5,7 +5,7 @@ PACKAGES := config costing routing planning outputs flows
 # Tests and benchmarks start many processes, and each would compile the source again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint types bench constraints
+.PHONY: demo test lint types docs bench constraints
 
 demo: .venv/installed
 	test -d demo || $(BIN)/haulplan init demo
@@ -21,6 +21,10 @@ lint: .venv/installed-dev
 
 types: .venv/installed-dev
 	cd .venv/typed && ../bin/mypy --config-file ../../pyproject.toml $(PACKAGES:%=-p haulplan.%)
+
+docs: .venv/installed-dev
+	$(BIN)/python -m scripts.references
+	$(BIN)/mkdocs build
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

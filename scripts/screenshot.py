@@ -45,13 +45,13 @@ def main() -> None:
         scenario, out = examples / EXAMPLE / "scenario.yaml", Path(folder, "out")
         publish(plan_day(scenario, DATE), out)
         with visit(browser, out / "map.html", **WINDOW) as opened:
-            save(opened, "map.png")
+            save(opened, "outputs/map.png")
         with (
             running_board(scenario, "--date", DATE, "--out", out, "--at", "08:30") as address,
             visit(browser, address, **WINDOW) as opened,
         ):
             move_a_trip(opened.page)
-            save(opened, "board.png")
+            save(opened, "guides/board.png")
 
 
 if __name__ == "__main__":

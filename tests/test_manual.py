@@ -4,12 +4,14 @@ import json
 import re
 import shlex
 import subprocess
+import sys
 import urllib.request
 
 import pytest
 import yaml
 
 from haulplan.config.schema.scenario import Scenario
+from scripts import references
 from tests.support import COMMAND, ROOT, haulplan
 
 # A block may follow a line that ends with its file's name, as in `orders.csv`:
@@ -55,7 +57,7 @@ def run(arguments, folder):
         return open_board(arguments, folder)
     done = haulplan(*arguments, cwd=folder)
     assert done.returncode == 0, done.stdout + done.stderr
-    assert not re.search("^warning: (?!The map's tag)", done.stderr, re.MULTILINE), done.stderr
+    assert "warning:" not in done.stderr, done.stderr
     return done.stdout
 
 
@@ -109,6 +111,29 @@ def test_the_guide_for_a_merchant(tmp_path):
         if visit["action"] == "unload"
     ]
     assert len(drops) == 4 and ("V1", ["DN-1", "DN-1"]) in drops
+
+
+def test_the_guide_for_python(tmp_path):
+    run(["init", "day"], tmp_path)
+    code = "\n".join(text for _, kind, text in BLOCK.findall(page("python")) if kind == "python")
+    printed = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True)
+    assert re.search(r"A +18\.0\nB +6\.0", printed)
+    assert re.search(r"orders DataFrame \d demand_t .*lots", printed)
+
+
+def test_the_reference_pages_are_current():
+    """If not, run `make docs`."""
+    for name, text in references.pages().items():
+        assert (references.FOLDER / name).read_text(encoding="utf-8") == text
+
+
+def test_the_readmes_links_and_the_manuals_paths_lead_somewhere():
+    for file in (ROOT / "README.md", ROOT / "CONTRIBUTING.md"):
+        for path in re.findall(r"\]\((?!http)([^)#]+)", file.read_text(encoding="utf-8")):
+            assert (ROOT / path).exists(), path
+    for name in ("architecture", "papers"):
+        for path in re.findall(r"`(\w+/[\w/]+\.py)`", page(name)):
+            assert (ROOT / path).exists(), path
 
 
 @pytest.mark.parametrize("name", ["scenario", "orders", "tables", "tariffs", "format-2"])

@@ -52,7 +52,7 @@ def fastest_s(work: Callable[[], object], repeats: int = 3) -> float:
 
 
 def print_table(title: str, header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
-    """A Markdown table, as docs/figures.md shows it."""
+    """A Markdown table, as docs/methods/figures.md shows it."""
     lines = [header, ["---"] * len(header), *rows]
     print(f"\n### {title}\n")
     print("\n".join(f"| {' | '.join(map(str, line))} |" for line in lines), flush=True)

@@ -28,7 +28,8 @@ class Planner(Section):
     method: Literal["best", "maher"] = "best"
     """`best` searches and proves a bound; `maher` is the paper's λ scheme."""
     time_limit_s: Positive = 60
-    """The search stops after this many seconds, for all goods together and the λ scheme too."""
+    """Planning stops after this many seconds. If it is not given, the exact search has a minute,
+    and the effort of the tours search follows the size of the day."""
     gap: NotNegative = 0.001
     """The search stops once the plan is proved to be within this fraction of the cheapest."""
     load_step_t: Tonnes | None = None

@@ -1,4 +1,4 @@
-"""The settings reference, docs/settings.md, written from the schema."""
+"""The settings reference, docs/reference/settings.md, written from the schema."""
 
 import json
 from collections.abc import Iterator
@@ -14,11 +14,11 @@ from .source import TableSource
 
 _HEAD = """# Settings
 
-Every key of a scenario file. [Scenarios](scenario.md) shows how they fit together.
+Every key of a scenario file. [Scenarios](../inputs/scenario.md) shows how they fit together.
 A measure is a number in the unit of its key, or with another unit, such as `25 short tons`.
-`haulplan schema --markdown` writes this page; do not edit it.
+`make docs` writes this page from the source; do not edit it.
 """
-_MEASURE = "[measure](scenario.md#write-a-number-with-its-unit)"
+_MEASURE = "[measure](../inputs/scenario.md#write-a-number-with-its-unit)"
 _KINDS = {bool: "true or false", int: "whole number", float: "number", str: "text", Path: "path"}
 
 

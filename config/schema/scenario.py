@@ -58,7 +58,7 @@ class Hours(Section):
 class Scenario(Section):
     """Everything that a plan is made from, apart from the date.
 
-    It is frozen. Its attributes are the keys of `scenario.yaml`, which `docs/settings.md` lists.
+    It is frozen. Its attributes are the keys of `scenario.yaml`, which the manual lists.
     `load_scenario` reads one from a file.
 
     Examples

@@ -16,5 +16,5 @@ Steps
 
 Source
     R. A. Maher and A. F. Alrouby, "An Algorithm for Cost-Minimizing in Transportation via Road
-    Networks Problem", gives the model. docs/papers.md explains how its equation 10 is read.
+    Networks Problem", gives the model. docs/papers/papers.md explains how its equation 10 is read.
 """

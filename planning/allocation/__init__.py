@@ -16,5 +16,5 @@ Steps, which `allocate` runs in order:
 5. Turn the flows into trips, and explain each shortfall (`goods`, `unmet`).
 
 Source of the model and the λ scheme: R. A. Maher and A. F. Alrouby, "An Algorithm for
-Cost-Minimizing in Transportation via Road Networks Problem". See also docs/search.md.
+Cost-Minimizing in Transportation via Road Networks Problem". See also docs/methods/search.md.
 """

@@ -12,5 +12,5 @@ Steps, which `schedule` runs:
 4. Read the best plan back as visits and breaks (`tours`), and explain what is unmet (`reasons`).
 
 Source: J. Christiaens and G. Vanden Berghe, "Slack Induction by String Removals for Vehicle Routing
-Problems", Transportation Science 54 (2020). See also docs/tours.md.
+Problems", Transportation Science 54 (2020). See also docs/methods/tours.md.
 """

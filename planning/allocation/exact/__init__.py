@@ -15,5 +15,5 @@ Steps, which `improve` runs in order, keeping the best flow and bound in an `Inc
 5. Solve that MILP for all sites, which also raises the bound. Repeat from 4 with twice the effort.
 
 These are standard methods of integer programming, and are not in Maher & Alrouby's paper.
-docs/search.md says what the bound covers.
+docs/methods/search.md says what the bound covers.
 """

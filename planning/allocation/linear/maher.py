@@ -1,6 +1,6 @@
 """The λ scheme of Maher & Alrouby: a heuristic that re-prices lanes and re-solves a transport LP.
 
-docs/search.md lists its steps, and the choices made where the paper is silent.
+docs/methods/search.md lists its steps, and the choices made where the paper is silent.
 """
 
 from collections.abc import Iterator, Sequence

@@ -14,7 +14,7 @@ Steps
        `simplex` does, which is faster.
     5. `solution` and `sensitivity` give the duals, another optimum and the cost ranges.
 
-Sources (docs/papers.md has the titles)
+Sources (docs/papers/papers.md has the titles)
     Akhtar for the WOC and SUWOC rules; Ali and Mustapha for the other five and for maximising;
     Akpan and Abraham for the dummy, stepping stone and other optima; Amoako, Frimpong and Sarpong
     for MODI.

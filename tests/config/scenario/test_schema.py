@@ -64,8 +64,3 @@ def test_the_schema_refuses_mistakes(validator, text):
 
 def test_every_setting_is_explained():
     assert [line for line in reference().splitlines() if line.endswith("|  |")] == []
-
-
-def test_the_settings_page_is_current():
-    """If not: haulplan schema --markdown > docs/settings.md"""
-    assert (ROOT / "docs" / "settings.md").read_text(encoding="utf-8") == reference()
