@@ -58,7 +58,7 @@ def main() -> None:
         )
 
 
-def _row(work: str, own_s: float, peer: str, peer_s: float, goal: int | None) -> tuple[str, ...]:
+def _row(work: str, own_s: float, peer: str, peer_s: float, goal: float | None) -> tuple[str, ...]:
     verdict = (
         "none" if goal is None else f"{goal}×, {'met' if peer_s / own_s >= goal else 'MISSED'}"
     )
@@ -136,14 +136,16 @@ def _processes(folder: Path, depots: Points, sites: Points) -> list[tuple[str, .
         str(pairs),
         str(folder),
     ]
-    built_s, ready_s = run_process(peer).wall_s, run_process([*peer, "--tiles-ready"]).wall_s
+    built_s = run_process(peer).wall_s
     own = [*HAULPLAN, "route", str(EXTRACT), "--pairs", str(pairs), "--date", str(DATE)]
     cache = {"HAULPLAN_CACHE_DIR": str(folder / "cache")}
-    empty_s, full_s = run_process(own, cache).wall_s, run_process(own, cache).wall_s
+    empty_s = run_process(own, cache).wall_s
+    turns = [(run_process(own, cache), run_process([*peer, "--tiles-ready"])) for _ in range(5)]
+    full_s, ready_s = (min(run.wall_s for run in runs) for runs in zip(*turns, strict=True))
     return [
         _row("`route --pairs`, cache empty", empty_s, "Valhalla: tiles and matrices", built_s, 2),
         _row("`route --pairs`, cache full", full_s, "Valhalla: tiles and matrices", built_s, 2),
-        _row("`route --pairs`, cache full", full_s, "Valhalla: tiles ready", ready_s, None),
+        _row("`route --pairs`, cache full", full_s, "Valhalla: tiles ready", ready_s, 1.5),
     ]
 
 

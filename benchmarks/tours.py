@@ -8,18 +8,11 @@ import json
 import subprocess
 import sys
 import tempfile
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import yaml
 
-from haulplan.flows.pipeline import read_inputs
-from haulplan.flows.request import Request
-from haulplan.planning.commitments import commit
-from haulplan.planning.scheduling.legs import leg_tables
-from haulplan.planning.scheduling.problem import formulate
-from haulplan.planning.scheduling.trucks import truck_groups
-
-from .peers.pyvrp import pyvrp_cost
 from .support.measure import HAULPLAN, SHARED, Run, has_shared, print_table, run_process
 
 TITLE = "Days of tours, with a limit of 30 s"
@@ -40,6 +33,21 @@ def checked_plan(day: Path, out: Path, *flags: str) -> tuple[Run, dict]:
 
 
 def peer_cost(day: Path) -> float:
+    """In another process, because a child's peak memory begins at its parent's."""
+    with ProcessPoolExecutor(1) as pool:
+        return pool.submit(_peer_cost, day).result()
+
+
+def _peer_cost(day: Path) -> float:
+    from haulplan.flows.pipeline import read_inputs
+    from haulplan.flows.request import Request
+    from haulplan.planning.commitments import commit
+    from haulplan.planning.scheduling.legs import leg_tables
+    from haulplan.planning.scheduling.problem import formulate
+    from haulplan.planning.scheduling.trucks import truck_groups
+
+    from .peers.pyvrp import pyvrp_cost
+
     instance, _ = read_inputs(Request(day))
     work = commit(instance.day, instance.kept)
     groups, legs = truck_groups(instance, work, for_aims=False), leg_tables(instance, work)

@@ -38,6 +38,19 @@ tariffs:
 """
 
 
+_ROUNDS = """\
+format: 2
+name: generated rounds
+roads: {file: roads.osm.pbf}
+depots: depots.csv
+sites: sites.csv
+fleet: fleet.csv
+trucks:
+  light: {payload_t: 6, tare_t: 5, height_m: 3.2, drops: 12, cost: {per_day: 80, per_km: 0.6}}
+  rigid: {payload_t: 14, tare_t: 10, height_m: 3.6, drops: 20, cost: {per_day: 120, per_km: 0.9}}
+"""
+
+
 def write_map(path: Path, side: int) -> None:
     """A jittered grid of side × side junctions, with main roads, signs and turn restrictions."""
     text = "".join(_opl(side, random.Random(side))).encode()
@@ -60,6 +73,20 @@ def write_day(folder: Path, side: int, depots: int, sites: int, gap: float) -> P
     (folder / "depots.csv").write_text("".join(["id,lat,lon,stock_t\n", *depot_rows]))
     (folder / "sites.csv").write_text("".join(["id,lat,lon,demand_t\n", *site_rows]))
     (folder / "scenario.yaml").write_text(f"{_SCENARIO}planner: {{gap: {gap}}}\n")
+    return folder / "scenario.yaml"
+
+
+def write_rounds(folder: Path, side: int, depots: int, sites: int) -> Path:
+    """The same stops, with part loads for own trucks."""
+    write_day(folder, side, depots, sites, 0)
+    head, *rows = (folder / "sites.csv").read_text().splitlines()
+    parts = (row.rpartition(",") for row in rows)
+    light = (f"{place},{int(demand_t) / 10}" for place, _, demand_t in parts)
+    (folder / "sites.csv").write_text("\n".join([head, *light]))
+    types = "light", "rigid", "rigid"
+    fleet = (f"V{k},{types[k % 3]},D{k % depots}" for k in range(sites // 4))
+    (folder / "fleet.csv").write_text("\n".join(["id,type,depot", *fleet]))
+    (folder / "scenario.yaml").write_text(_ROUNDS)
     return folder / "scenario.yaml"
 
 
