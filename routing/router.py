@@ -152,4 +152,4 @@ class Router(TimedLegs):
 
     def matrix_key(self, profile: Profile) -> Hashable:
         """Equal for trucks that have the same routes."""
-        return self.bans(profile) if self._is_timed(profile) else self._signature(profile)
+        return self.bans(profile) if self.is_timed(profile) else self._signature(profile)

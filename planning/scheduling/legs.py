@@ -18,6 +18,8 @@ from .kernel.tables import LEG
 
 Special = tuple[int, Periods | None]
 """A leg's minutes on ferries, and the periods in which a truck may set out on it."""
+NEAREST_SITES = 30
+"""Where all legs between sites would take minutes to find, a site has legs only to so many."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,13 +111,18 @@ class LegTables:
         router, depots = self._instance.router, len(self.depots)
         sites, rows = self.stops[depots:], self.rows
         blocks: list[tuple[int, int, Matrix]] = []
-        if self.joins_sites:
+        is_slow = self.joins_sites and router.finder.is_slow_from(len(sites))
+        joins_nearest = is_slow and not router.is_timed(profile)
+        if self.joins_sites and not joins_nearest:
             blocks.append((1, 1, router.leg_matrix(profile, self.stops, self.stops)))
         else:
             is_format_1 = self._instance.day.scenario.format == 1  # where no truck changes depot
             ends, first = (sites, depots + 1) if is_format_1 else (self.stops, 1)
             blocks.append((1, first, router.leg_matrix(profile, self.depots, ends)))
             blocks.append((depots + 1, 1, router.leg_matrix(profile, sites, self.depots)))
+        if joins_nearest:
+            router.search_nearest(profile, sites, NEAREST_SITES)
+            blocks.append((depots + 1, depots + 1, router.leg_matrix(profile, sites, sites)))
         legs = np.full(self.size, np.array((NEVER, NEVER), LEG))
         specials = None
         distance_km = np.full((2, depots + 1, len(self.stops) + 1), np.inf)

@@ -29,30 +29,30 @@ class Costs:
         self._prefer = prefer
         self._length_cm: Floats = np.append(links.total(network.length_cm), 0.0)
         self._ticks: Floats = np.append(links.total(network.ticks), 0.0)
-        self.practical = PracticalCosts(network, links, turns) if prefer == "practical" else None
+        self._practical = PracticalCosts(network, links, turns) if prefer == "practical" else None
 
     def key(self, profile: Profile) -> float | None:
         """Equal for the trucks that have the same costs."""
-        return float(length_m(profile)) if self.practical else None
+        return float(length_m(profile)) if self._practical else None
 
     def of_moves(self, moves: Moves, profile: Profile) -> Floats:
-        if self.practical is None:
+        if self._practical is None:
             return self._packed()[moves.link]
-        ticks = self.practical.of_links(length_m(profile))[moves.link]
+        ticks = self._practical.of_links(length_m(profile))[moves.link]
         ticks += HAIRPIN_TICKS * moves.hairpin
         cost: Floats = ticks * _PRACTICAL_SCALE + self._length_cm[moves.link]
         return cost
 
     def of_turns(self, profile: Profile) -> Callable[[Ints, Ints], Floats] | None:
         """A function of the links before and after; None if turns are free."""
-        if (practical := self.practical) is None:
+        if (practical := self._practical) is None:
             return None
         metres = length_m(profile)
         return lambda before, after: practical.of_turns(before, after, metres) * _PRACTICAL_SCALE
 
     def length_and_time(self, trees: Trees) -> tuple[Floats, Floats]:
         """The real centimetres and ticks of each path; inf where there is none."""
-        packed = trees.sums(self._packed()) if self.practical else trees.cost
+        packed = trees.sums(self._packed()) if self._practical else trees.cost
         by_time, found = self._prefer == "fastest", trees.cost < np.inf
         scale = _CM_BELOW if by_time else _TICKS_BELOW
         major = np.floor(packed / scale)

@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Hashable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -30,6 +31,8 @@ MOST_FLOYD_WARSHALL_VERTICES = 8_000
 """The table takes 0.5 GB here; a larger one is refused."""
 COMPILE_ABOVE = 4_000_000
 """Vertices times sources: from here on, the compiled search repays its compilation."""
+SLOW_ABOVE = 300_000_000
+"""Vertices times sources: from here on, that search takes half a minute for each table."""
 HIERARCHY_SOURCES = 100
 """A compiled search from this many sources or more is quicker in a contraction hierarchy."""
 
@@ -72,7 +75,6 @@ class Finder:
         self._asked = engine
         self.engine = _choose_engine(engine, self._vertices + len(np.unique(stops)), network)
         """The method in use. It becomes `hierarchy` once a search has built one."""
-        self._dissection: tuple[Ints, bool] | None = None
         self._moves: dict[Hashable, Moves] = {}
         self._signatures: dict[Legality, bytes] = {}
         self._searches: dict[Hashable, list[_Search]] = {}
@@ -90,18 +92,30 @@ class Finder:
             self._signatures[legality] = hashlib.sha256(b"".join(parts)).digest()
         return self._signatures[legality] + repr(self._costs.key(profile)).encode()
 
-    def search(self, profile: Profile, rows: Ints, columns: Ints, back: bool = False) -> Paths:
-        """The junctions of `rows` are distinct, and so are those of `columns`."""
+    def is_slow_from(self, sources: int) -> bool:
+        """Whether a full table would take minutes: the map is huge, and suits no hierarchy."""
+        return self._vertices * sources > SLOW_ABOVE and self._parts is None
+
+    def search(
+        self, profile: Profile, rows: Ints, columns: Ints, back: bool = False, nearest: int = 0
+    ) -> Paths:
+        """The junctions of `rows` are distinct, and so are those of `columns`.
+
+        With `nearest`, each row has paths only to about so many of its nearest columns.
+        """
         legality = self.judge.legality(profile)
         turns = frozenset(legality.turns), self._costs.key(profile)
-        key = rows.tobytes(), columns.tobytes(), back, turns
+        key = rows.tobytes(), columns.tobytes(), back, turns, nearest
         earlier = self._searches.setdefault(key, [])
         phases, closed = self._phases(legality), legality.closed[self._links.node_junction]
         for search in earlier:
             if self._still_holds(search, phases, closed):
                 return search.paths
-        earlier.append(_Search(phases, closed, self._search(profile, rows, columns, back)))
-        return earlier[-1].paths
+        graph = self._graph(profile, *((columns, rows) if back else (rows, columns)))
+        trees = self._solve(graph, back, nearest)
+        paths = Paths(*self._costs.length_and_time(trees), trees, back)
+        earlier.append(_Search(phases, closed, paths))
+        return paths
 
     def forget_searches(self) -> None:
         """Frees their memory, for a caller that will not ask for them again."""
@@ -114,11 +128,6 @@ class Finder:
         shut = closed & ~search.closed
         lost = (phases != search.phases) | shut[self._links.tail] | shut[self._links.head]
         return not search.paths.trees.may_use(np.append(lost, False))
-
-    def _search(self, profile: Profile, rows: Ints, columns: Ints, back: bool) -> Paths:
-        graph = self._graph(profile, *((columns, rows) if back else (rows, columns)))
-        trees = self._solve(graph, back)
-        return Paths(*self._costs.length_and_time(trees), trees, back)
 
     def arcs(self, paths: Paths, row: int, column: int) -> Ints:
         return self._links.arcs_of(self._links_of(paths, row, column))
@@ -149,7 +158,7 @@ class Finder:
         )
         return line_graph(graph, turn_cost) if turn_cost else graph
 
-    def _solve(self, graph: Graph, back: bool) -> Trees:
+    def _solve(self, graph: Graph, back: bool, nearest: int) -> Trees:
         """Each engine is imported when it is needed: numba alone takes half a second."""
         sources = len(graph.sinks if back else graph.sources)
         large = self._vertices * sources > COMPILE_ABOVE
@@ -167,28 +176,28 @@ class Finder:
             return trees
         if self._asked == "hierarchy":
             self.engine = "dijkstra"
-        if not large:
+        if not (large or nearest):
             return dijkstra(directed(line_graph(graph)))
         from .engines.buckets import bucket_dijkstra
 
-        return bucket_dijkstra(directed(graph))
+        return bucket_dijkstra(directed(graph), nearest)
 
     def _hierarchy(self, graph: Graph, back: bool) -> Trees | None:
         """None on a map that does not suit one."""
-        from .engines.dissection import dissect, vertex_ranks
+        from .engines.dissection import vertex_ranks
         from .engines.hierarchy import hierarchy
-        from .engines.thinning import thinned
 
-        self._dissection = self._dissection or dissect(self.network)
-        parts, is_dense = self._dissection
-        if not is_dense:
-            graph = line_graph(graph)
-        elif practical := self._costs.practical:
-            graph = thinned(graph, practical.minor_links)
-        else:
+        if (parts := self._parts) is None:
             return None
+        graph = line_graph(graph)
         ranks = vertex_ranks(graph, self._links, parts)
         return hierarchy(graph.reversed() if back else graph, ranks)
+
+    @cached_property
+    def _parts(self) -> Ints | None:
+        from .engines.dissection import dissect
+
+        return dissect(self.network)
 
     def _links_of(self, paths: Paths, row: int, column: int) -> Ints:
         links = paths.trees.links(row, column)

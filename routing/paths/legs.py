@@ -124,6 +124,12 @@ class Legs:
         length_cm, ticks = (paths.length_cm, paths.ticks) if paths else (None, None)
         return Matrix(by_stop(length_cm, CM_PER_KM), by_stop(ticks, TICKS_PER_MIN))
 
+    def search_nearest(self, profile: Profile, sites: Sequence[StopKey], count: int) -> None:
+        """From now on, have legs from each of these sites only to about `count` of the others."""
+        axis = _Axis(sites, self.snapped)
+        paths = self.finder.search(profile, axis.junctions, axis.junctions, nearest=count)
+        self._tables_for(profile).append(_Table(axis, axis, paths))
+
     def leg_sums(
         self, profile: Profile, starts: Sequence[StopKey], ends: Sequence[StopKey], by_arc: Ints
     ) -> Floats:

@@ -50,10 +50,6 @@ class PracticalCosts:
             links.arcs[links.arc_start[1:] - 1],
         )
 
-    @property
-    def minor_links(self) -> Mask:
-        return self._minor[self._first] & self._minor[self._last]
-
     def of_links(self, length_m: float) -> Floats:
         """With the turns inside each link, where only dead ends branch off."""
         arcs, starts = self._links.arcs, self._links.arc_start

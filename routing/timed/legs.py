@@ -55,7 +55,7 @@ class TimedLegs(Legs):
             self._bans[profile] = TimedBans(self._judge, profile, stops)
         return self._bans[profile]
 
-    def _is_timed(self, profile: Profile) -> bool:
+    def is_timed(self, profile: Profile) -> bool:
         """Whether the clock can change any route of this truck."""
         if not (self._judge.timed_rules or self._judge.timed_turns):
             return False
@@ -64,7 +64,7 @@ class TimedLegs(Legs):
 
     def _truck_for(self, start: StopKey, end: StopKey, profile: Profile) -> Profile | None:
         """The profile whose search has this leg's route; None if it has none."""
-        if not self._is_timed(profile):
+        if not self.is_timed(profile):
             return profile
         if (arcs := super().leg_arcs(start, end, profile)) is not None:
             driving_min = self.network.ticks[arcs].sum() / TICKS_PER_MIN
@@ -89,7 +89,7 @@ class TimedLegs(Legs):
     ) -> Matrix:
         """As in `Legs`, with ferries and departures. Each leg has the route of `leg`."""
         first = self._with_ferries(profile, starts, ends)
-        if not self._is_timed(profile):
+        if not self.is_timed(profile):
             return first
         bans, table = self.bans(profile), Table(first, starts, ends)
         if self._workday.overruns:

@@ -5,6 +5,7 @@ arrivals by different roads; the second serves only to leave by the road that th
 Only the branches that lead to a sink are kept, so memory does not grow with the sources.
 """
 
+import threading
 from typing import Any
 
 import numpy as np
@@ -34,7 +35,8 @@ _ENTRY = np.dtype([("vertex", "i4"), ("behind", "i4")])
 _WAITING, _MAY_TURN, _IS_SINK = 1, 2, 4
 
 
-def bucket_dijkstra(graph: Graph) -> Trees:
+def bucket_dijkstra(graph: Graph, nearest: int = 0) -> Trees:
+    """With `nearest`, each search ends once it has settled so many sinks."""
     order = np.argsort(graph.tail, kind="stable")
     padded = np.zeros(len(order) + 4, dtype=_EDGE)  # the search reads a little ahead
     edges = padded[: len(order)]
@@ -50,14 +52,27 @@ def bucket_dijkstra(graph: Graph) -> Trees:
     typical = np.median(graph.cost[:: 1 + len(order) // 1000]) if len(order) else 0
     width = max(1.0, typical / 8, graph.cost.max(initial=0) / (_BUCKETS - 4))
 
+    own = threading.local()  # a thread reuses its arrays, since new memory is slow to touch
+
     def search(source: int) -> tuple[Floats, Branches]:
-        vertices = blank.view(np.int64).copy().view(_VERTEX)  # numpy copies records field by field
-        _search(padded, vertices, kinds.copy(), source, len(graph.sinks), 1 / width)
+        if not hasattr(own, "vertices"):
+            own.vertices = np.empty_like(blank)
+            own.entry_of = np.empty(2 * len(blank), dtype=np.int32)
+        vertices = own.vertices
+        vertices.view(np.int64)[:] = blank.view(np.int64)  # numpy copies records field by field
+        wanted = nearest or len(graph.sinks)
+        furthest, _ = _search(padded, vertices, kinds.copy(), source, wanted, 1 / width)
+        cost = vertices["cost"][graph.sinks]
+        settled = cost <= furthest
         parent, edge = np.empty((2, 2 * graph.size), dtype=np.int32)
-        leaves = np.empty(len(graph.sinks), dtype=np.int32)
-        count = _branches(edges, tail, vertices, graph.sinks, parent, edge, leaves)
+        found = np.empty(settled.sum(), dtype=np.int32)
+        own.entry_of[:] = -1
+        ends = graph.sinks[settled]
+        count = _branches(edges, tail, vertices, ends, own.entry_of, parent, edge, found)
+        leaves = np.full(len(cost), -1, dtype=np.int32)
+        leaves[settled] = found
         branches = Branches(parent[:count].copy(), link[edge[:count]], leaves[None])
-        return vertices["cost"][graph.sinks], branches
+        return np.where(settled, cost, np.inf), branches
 
     found = on_all_cores(search, graph.sources.tolist())
     return BranchTrees(np.array([cost for cost, _ in found]), [branch for _, branch in found])
@@ -66,10 +81,11 @@ def bucket_dijkstra(graph: Graph) -> Trees:
 @compiled
 def _search(
     edges: Any, vertices: Any, flags: Any, source: int, sinks: int, per_cost: float
-) -> float:
-    """Ends once every sink is settled. A vertex that gets cheaper is simply queued again.
+) -> tuple[float, float]:
+    """Ends once so many sinks are settled. A vertex that gets cheaper is simply queued again.
 
-    What it returns means nothing, but keeps the compiler from dropping the prefetching.
+    Returns the cost up to which all sinks are settled, and a number that means nothing but keeps
+    the compiler from dropping the prefetching.
     """
     # The buckets form a ring. Each is a list linked through `behind`, as are the free entries.
     front = np.empty(_BUCKETS, dtype=np.int32)
@@ -113,7 +129,7 @@ def _search(
                 flag = flags[edge.head]
                 road = _NO_ROAD if flag & _MAY_TURN else edge.road
                 if cost < there.cost:
-                    if flag & _IS_SINK and there.edge < 0:
+                    if flag & _IS_SINK and there.edge < 0 and sinks:
                         sinks, furthest = sinks - 1, max(furthest, cost)
                     if road != there.road:
                         there.second_cost, there.second_edge = there.cost, there.edge
@@ -134,16 +150,24 @@ def _search(
                 slot = max(now, int(there.cost * per_cost)) & _RING
                 queue[entry].vertex, queue[entry].behind = edge.head, front[slot]
                 front[slot], queued = entry, queued + 1
-    return read
+    return furthest, read
 
 
 @compiled
 def _branches(
-    edges: Any, tail: Any, vertices: Any, sinks: Any, parent: Any, edge_of: Any, leaves: Any
+    edges: Any,
+    tail: Any,
+    vertices: Any,
+    sinks: Any,
+    entry_of: Any,
+    parent: Any,
+    edge_of: Any,
+    leaves: Any,
 ) -> int:
-    """Gives each arrival on the way to a sink an entry, and returns how many there are."""
-    entry_of = np.empty(2 * len(vertices), dtype=np.int32)  # by vertex: first, second
-    entry_of[:] = -1
+    """Gives each arrival on the way to a sink an entry, and returns how many there are.
+
+    `entry_of` has -1 for each vertex's first and second arrival.
+    """
     count = 0
     for k in range(len(sinks)):
         arrival, edge, child = 2 * sinks[k], vertices[sinks[k]].edge, -1

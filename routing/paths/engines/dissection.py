@@ -6,7 +6,7 @@ on neither the stops nor the truck, so they are cached.
 """
 
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
@@ -28,14 +28,11 @@ WIDEST_CUT = 200
 _SOURCE, _SINK = 1, 2
 
 
-class Dissection(NamedTuple):
-    parts: Ints
-    """By junction, its side of each cut as a bit, the first cut highest."""
-    is_dense: bool
-    """Whether the map has no narrow cuts, so that it is simply cut along straight lines."""
+def dissect(network: Network) -> Ints | None:
+    """By junction, its side of each cut as a bit, the first cut highest.
 
-
-def dissect(network: Network) -> Dissection:
+    None for a map with no narrow cuts, such as a large grid of streets.
+    """
     begins = network.is_listed[network.tail[::2]]
     start, end = network.tail[::2][begins], network.head[::2][np.append(begins[1:], True)]
     used = network.drivable[::2][begins]
@@ -48,13 +45,15 @@ def dissect(network: Network) -> Dissection:
     if (stored := cache.load(_KIND, key)) is None:
         plane = _plane(*roads, *places) if len(nodes) else places
         found = _by_flow(*roads, *plane)
-        stored = found is None, {"parts": _by_lines(*plane) if found is None else found}
+        stored = found is None, {} if found is None else {"parts": found}
         cache.store(_KIND, key, *stored)
+    if stored[0]:
+        return None
     parts = np.zeros(network.size, dtype=np.int64)
     parts[kept] = stored[1]["parts"]
     # A stop in the middle of a road belongs where the road begins.
     parts[network.tail[::2]] = parts[start[np.cumsum(begins) - 1]]
-    return Dissection(parts, stored[0])
+    return parts
 
 
 def vertex_ranks(graph: Graph, links: Links, parts: Ints) -> Ints:
@@ -90,16 +89,6 @@ def _plane(one: Ints, other: Ints, lat: Floats, lon: Floats) -> tuple[Floats, Fl
     east = steps_from_farthest(west)
     south = steps_from_farthest(np.minimum(west, east))
     return west - east, south - steps_from_farthest(south)
-
-
-def _by_lines(x: Floats, y: Floats) -> Ints:
-    """Halves the map across each axis in turn."""
-    parts, bits = np.zeros(len(x), dtype=np.int64), len(x).bit_length() // 2
-    steps = [(np.argsort(np.argsort(along, kind="stable")) << bits) // len(x) for along in (x, y)]
-    for bit in reversed(range(bits)):
-        for step in steps:
-            parts = 2 * parts + (step >> bit & 1)
-    return parts
 
 
 def _by_flow(one: Ints, other: Ints, x: Floats, y: Floats) -> Ints | None:

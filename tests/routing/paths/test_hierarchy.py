@@ -1,18 +1,20 @@
 """The contraction hierarchy on a map that is large enough to be cut many times."""
 
 import datetime
+import shutil
 import subprocess
 import sys
-from unittest.mock import patch
 
 import numpy as np
 import pytest
 
-from benchmarks.support.generated_map import write_map
+from benchmarks.support.generated_map import write_map, write_rounds
+from haulplan.flows import plan_day
+from haulplan.planning.scheduling import legs
 from haulplan.routing.attach_stops import Settings, attach_stops
 from haulplan.routing.model.profile import Profile
 from haulplan.routing.paths import finder
-from haulplan.routing.paths.engines import dissection, hierarchy, thinning
+from haulplan.routing.paths.engines import dissection, hierarchy
 from haulplan.routing.queries.pairs import Point, read_roads
 from haulplan.routing.router import Router
 
@@ -84,19 +86,30 @@ def test_a_map_that_suits_no_hierarchy_is_searched_by_dijkstra(
     assert router.finder.engine == "dijkstra"
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_leaving_out_minor_streets_of_a_dense_map_changes_no_cell(
-    seed, roads, tmp_path, monkeypatch
-):
+@pytest.mark.parametrize("prefer", ["shortest", "practical"])
+def test_a_search_for_the_nearest_stops_gives_their_true_legs(roads, prefer):
+    near, plain = (on_grid(roads, prefer=prefer, engine="dijkstra") for _ in range(2))
+    near.search_nearest(LORRY, near.stops, 6)
+    found, whole = table(near), table(plain)
+    known = np.isfinite(found[0])
+    assert np.array_equal(found[:, known], whole[:, known])
+    assert 6 <= np.median(known.sum(axis=1)) < 12
+    for i, j in np.argwhere(known):
+        assert near.leg(near.stops[i], near.stops[j], LORRY).distance_km == whole[0, i, j]
+
+
+def test_rounds_on_a_huge_grid_join_only_sites_that_are_near(roads, tmp_path, monkeypatch):
+    shutil.copy(roads, tmp_path)
+    scenario = write_rounds(tmp_path, 25, 2, 20)
+    whole = plan_day(scenario).plan
     monkeypatch.setenv("HAULPLAN_CACHE_DIR", str(tmp_path))
     monkeypatch.setattr(dissection, "WIDEST_CUT", 3)
-    fast, plain = (
-        on_grid(roads, seed, prefer="practical", engine=name) for name in ("hierarchy", "dijkstra")
-    )
-    with patch.object(thinning, "thinned", wraps=thinning.thinned) as thin:
-        assert np.array_equal(table(fast), table(plain)) and fast.finder.engine == "hierarchy"
-    whole, minor = thin.call_args.args
-    assert thinning.thinned(whole, minor).size < whole.size - 50
+    monkeypatch.setattr(finder, "SLOW_ABOVE", 0)
+    monkeypatch.setattr(legs, "NEAREST_SITES", 3)
+    scenario.write_text(scenario.read_text().replace(".pbf}", ".pbf, engine: dijkstra}"))
+    near = plan_day(scenario).plan
+    assert near.unmet == whole.unmet
+    assert whole.total_cost < near.total_cost < 1.5 * whole.total_cost
 
 
 def test_an_edge_list_needs_no_coordinates(tmp_path):
