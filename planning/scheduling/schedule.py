@@ -144,7 +144,7 @@ def _with_few_changes(context: _Context, form: Formulation, effort: Effort) -> F
 
 def _steps(trips: int) -> int:
     """The effort without a time limit: seconds for a hundred orders, and in step with the size."""
-    return 200 + 30 * trips if trips <= SMALL_DAY_TRIPS else min(15_000 + 420 * trips, 600_000)
+    return 200 + 50 * trips if trips <= SMALL_DAY_TRIPS else min(15_000 + 420 * trips, 600_000)
 
 
 def _is_as_planned(context: _Context, form: Formulation) -> bool:

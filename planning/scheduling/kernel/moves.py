@@ -208,20 +208,25 @@ def _screen_top_ups(s: Search, slot: int, fixed_cost: float) -> None:
         for k in range(trip.load, trip.unload):
             room_kg = min(room_kg, truck.payload_kg - s.visits[slot][k].load_kg)
             room_spaces = min(room_spaces, truck.spaces - s.visits[slot][k].spaces)
+        peak_kg, k = truck.payload_kg - room_kg, truck.weight_class
         if line.spaces:
             room_kg = min(room_kg, int(line.quantity_kg * (room_spaces / line.spaces)))
-        load_kg = min(request.wanted_kg, room_kg, s.pools[source.pool].left_kg)
-        if load_kg < line.left_kg:
-            load_kg -= (trip.load_kg + load_kg) % s.rules[0].step_kg
-        if load_kg <= 0:
-            continue
-        cost = fixed_cost + price_of(s, truck, line, source, trip.load_kg + load_kg) - trip.cost
-        score = cost + cost_of_rest(s, line, load_kg)
-        if score < request.ceiling:
-            depot, site = trip.load, trip.unload
-            if line.action == LOAD:
-                depot, site = site, depot
-            _add(s, slot, tour.truck, trip.source, load_kg, depot, 0, site, 0, cost, score)
+        most_kg, load_kg = min(request.wanted_kg, room_kg, s.pools[source.pool].left_kg), 0
+        depot, site = trip.load, trip.unload
+        if line.action == LOAD:
+            depot, site = site, depot
+        while load_kg < most_kg:  # up to each weight at which the route changes
+            load_kg = added_kg = min(most_kg, s.weight_classes[k].top_kg - peak_kg)
+            k += 1
+            if added_kg < line.left_kg:
+                added_kg -= (trip.load_kg + added_kg) % s.rules[0].step_kg
+            if added_kg <= 0:
+                continue
+            price = price_of(s, truck, line, source, trip.load_kg + added_kg)
+            cost = fixed_cost + price - trip.cost
+            score = cost + cost_of_rest(s, line, added_kg)
+            if score < request.ceiling:
+                _add(s, slot, tour.truck, trip.source, added_kg, depot, 0, site, 0, cost, score)
 
 
 def _screen_direct_trips(

@@ -62,6 +62,14 @@ def test_a_carrier_takes_what_is_cheaper_for_it_and_has_only_so_many_trucks(tmp_
     assert (day.costs.own, day.costs.carriers) == (140, 70)
 
 
+def test_a_load_is_filled_to_the_roads_limit_although_a_lighter_one_is_far_cheaper(tmp_path):
+    edges = "from,to,length_km,max_weight_t,speed_kmh\nwest,mid,20,24,60\n"
+    orders = "order,node,goods,demand_t,latest\nA,mid,sand,30,06:30\n"
+    rates = "km,10 t,20 t\n20,50,400\n60,150,900\n"
+    day = plan(tmp_path, CARRIER, edges=edges, orders=orders, rates=rates)
+    assert [trip.load_t for trip in day.trips] == [12, 12]
+
+
 def test_a_call_off_comes_at_its_intervals_and_a_bay_holds_one_truck(tmp_path):
     depots = "id,node,goods,stock_t,bays\nW,west,sand,99,1\n"
     orders = "order,node,goods,demand_t,earliest,every_min\nA,mid,sand,80,07:00,30\n"
