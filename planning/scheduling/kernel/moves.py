@@ -8,7 +8,7 @@ from .tours import price_of, spaces_of
 
 MOVES = 10
 """How many moves are listed at a time. If none is lawful, the next best are listed."""
-QUOTES = 12
+QUOTES = 16
 _USUAL_QUOTES = 5
 """The sources tried in most steps. Farther ones seldom win, and every step would pay for them."""
 
@@ -48,10 +48,10 @@ def _quote(s: Search, truck_index: int) -> None:
     truck, request, run = s.trucks[truck_index], s.request[0], s.run[0]
     line = s.lines[request.line]
     truck.stamp, truck.quotes = run.stamp, 0
-    most = QUOTES if run.thorough else _USUAL_QUOTES
+    most = QUOTES - 1 if run.thorough else _USUAL_QUOTES
     for index in range(line.first_source, line.first_source + line.sources):
         source = s.sources[index]
-        if truck.quotes == most or (run.first_source_only and index > line.first_source):
+        if truck.quotes >= most or (run.first_source_only and index > line.first_source):
             break
         stock_kg = s.pools[source.pool].left_kg
         if stock_kg <= 0 or not s.may_enter[truck_index][source.depot]:
@@ -60,6 +60,8 @@ def _quote(s: Search, truck_index: int) -> None:
         if line.action == LOAD:
             start, end = end, start
         quote, best = s.quotes[truck_index][truck.quotes], inf
+        quickest = s.quotes[truck_index][truck.quotes + 1]
+        quickest.minutes = NEVER
         # The fullest load, and then those at which the route or the price changes.
         room_kg, knot = truck.payload_kg, line.knots - 1
         while room_kg > 0:
@@ -74,6 +76,9 @@ def _quote(s: Search, truck_index: int) -> None:
             if leg.distance_m < NEVER and score < best:
                 best, quote.source, quote.load_kg, quote.price = score, index, load_kg, price
                 quote.distance_m, quote.minutes = leg.distance_m, leg.minutes
+            if leg.minutes < quickest.minutes and price < inf:
+                quickest.source, quickest.load_kg, quickest.price = index, load_kg, price
+                quickest.distance_m, quickest.minutes = leg.distance_m, leg.minutes
             if request.is_whole or (best < inf and not run.thorough and truck.offer < 0):
                 break
             room_kg, k = 0, truck.weight_class
@@ -84,7 +89,8 @@ def _quote(s: Search, truck_index: int) -> None:
                     room_kg = max(room_kg, s.knots[line.first_knot + knot])
                     break
                 knot -= 1
-        truck.quotes += best < inf
+        if best < inf:  # a lighter load on a quicker road may be all that there is time for
+            truck.quotes += 2 if quickest.minutes < quote.minutes else 1
 
 
 def _add(

@@ -70,6 +70,14 @@ def test_a_load_is_filled_to_the_roads_limit_although_a_lighter_one_is_far_cheap
     assert [trip.load_t for trip in day.trips] == [12, 12]
 
 
+def test_a_light_load_goes_by_the_short_cut_if_there_is_no_time_for_the_way_round(tmp_path):
+    edges = "from,to,length_km,max_weight_t\nwest,mid,20,14\nwest,far,20,\nfar,mid,10,\n"
+    day = plan(
+        tmp_path, edges=edges, orders="order,node,goods,demand_t,latest\nA,mid,sand,20,06:40\n"
+    )
+    assert [trip.load_t for trip in day.trips] == [2]
+
+
 def test_a_call_off_comes_at_its_intervals_and_a_bay_holds_one_truck(tmp_path):
     depots = "id,node,goods,stock_t,bays\nW,west,sand,99,1\n"
     orders = "order,node,goods,demand_t,earliest,every_min\nA,mid,sand,80,07:00,30\n"
