@@ -106,16 +106,15 @@ def _visits(
     for k, record in enumerate(records[1:], 1):
         special = form.problem.specials[record.special]
         before, within, after = _breaks(rules, record) if needs_breaks else ([], [], [])
+        if k > 1 and record.action and not (needs_breaks or special.departures):
+            # With no break to take, the truck leaves at once and waits at the next stop.
+            depart_min = visits[-1].leave_min
+            record = replace(record, depart_min=depart_min, arrive_min=depart_min + record.leg_min)
         if k == 1 and not has_begun and record.leg_min == 0:
-            record, before, after = (
-                replace(record, depart_min=first_min, arrive_min=first_min),
-                [],
-                [],
-            )
-        leave_min, arrive_min = (
-            before[0].start_min if before else record.depart_min,
-            record.arrive_min,
-        )
+            record = replace(record, depart_min=first_min, arrive_min=first_min)
+            before, after = [], []
+        leave_min = before[0].start_min if before else record.depart_min
+        arrive_min = record.arrive_min
         if (
             instance.day.scenario.format == 1
             and record.action == r.UNLOAD

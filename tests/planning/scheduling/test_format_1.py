@@ -90,6 +90,13 @@ def test_opening_hours_order_a_trucks_trips(tmp_path):
     ]
 
 
+def test_a_truck_that_needs_no_break_does_not_stand_at_a_site_after_unloading(tmp_path):
+    stops = {"A": {"open_min": ((360, 430),)}, "B": {"open_min": ((600, 700),)}}
+    roads, orders = [("D", "A", 30), ("D", "B", 10)], [("A", 24), ("B", 24)]
+    plan = plan_of(make_day(tmp_path, roads, {"D": 48}, orders, [("artic", "D")], stops=stops))
+    assert [trip.leave_min - trip.unload_min for trip in plan.trips] == [15, 15]
+
+
 def test_a_trip_longer_than_the_day_is_hired_alone_with_a_warning(tmp_path):
     roads = [*ROAD, ("D", "Far", 600)]
     plan = plan_of(make_day(tmp_path, roads, {"D": 48}, [("A", 24), ("Far", 24)], [("artic", "D")]))
