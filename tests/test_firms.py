@@ -60,7 +60,10 @@ def test_an_added_order_alters_at_most_two_sheets(morning, tmp_path):
 
 def test_a_breakdown_alters_few_other_trips_and_its_load_is_planned_again(morning, tmp_path):
     trips = morning.plan.trips
-    lost = next(t for t in trips if t.start_min < 600 < t.unload_min and not t.terms)
+    own = {vehicle.id for vehicle in morning.plan.vehicles if not vehicle.hired}
+    loaded = [t for t in trips if t.start_min < 600 < t.unload_min and t.vehicle in own]
+    rows = morning.day.orders_by_key
+    lost = max(loaded, key=lambda trip: rows[trip.order_key][0].terms.latest_min or 24 * 60)
     off = f"date,at,action,vehicle\n{DATE},10:00,off,{lost.vehicle}\n"
     noon = at_ten(morning, tmp_path, decisions=off)
     assert [trip.id for trip in noon.lost] == [lost.id]

@@ -1,6 +1,7 @@
 """Routes asked for on their own, outside a plan: one, or a table of pairs."""
 
 import math
+import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
@@ -67,7 +68,11 @@ class Answer:
 
 
 def read_roads(roads: Any, nodes: Path | None = None) -> RoadMap:
-    """An extract or an edge list, by the file's name."""
+    """An osmnx graph, or else an extract or an edge list, by the file's name."""
+    if not isinstance(roads, str | os.PathLike):
+        from ..sources.graph import read_graph
+
+        return read_graph(roads)
     path = Path(roads)
     is_extract = path.name.lower().endswith(EXTRACT_ENDINGS)
     return load_extract(path) if is_extract else read_edge_list(path, nodes)
