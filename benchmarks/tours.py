@@ -74,7 +74,8 @@ def days(wanted: set[str], scratch: Path) -> None:
             ]
         )
     header = "day", "cost", "% above the reference", "PyVRP's", "proved gap, %", "s", "MB"
-    print_table(TITLE, header, rows)
+    if rows:
+        print_table(TITLE, header, rows)
 
 
 def scaling(scratch: Path) -> None:

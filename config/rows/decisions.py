@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ..common.errors import InputError, Problem, gather
 from ..day import Decision, Order, Vehicle
-from ..scenario.load import ScenarioFile, read_scenario_file
+from ..scenario.load import ScenarioFile
 from ..schema.scenario import Scenario
 from ..schema.source import TableSource
 from ..tables.cells.cell import listed, quoted
@@ -51,11 +51,6 @@ class DispatcherFiles(NamedTuple):
 
     decisions: Path
     added: Path
-
-
-def dispatcher_files(scenario: Path) -> DispatcherFiles:
-    """The files of the scenario at this path. Raises InputError if its YAML is unusable."""
-    return files_of(read_scenario_file(scenario))
 
 
 def files_of(loaded: ScenarioFile) -> DispatcherFiles:

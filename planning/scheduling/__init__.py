@@ -7,7 +7,7 @@ the least cost. Stock, trucks, bays and call-offs are counters that the tours sh
 Steps, which `schedule` runs:
 
 1. Group the trucks that are alike (`trucks`), and look up their legs by weight (`legs`).
-2. Turn these, the demands and their prices into tables (`prices`, `problem`).
+2. Turn these, the demands and their prices into tables (`sources`, `problem`).
 3. Search by ruin and recreate, with simulated annealing, on two threads (`search`, `kernel`).
 4. Read the best plan back as visits and breaks (`tours`), and explain what is unmet (`reasons`).
 

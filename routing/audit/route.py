@@ -26,14 +26,6 @@ _SAME_M, _ROUNDING_M = 1, 0.01
 _checks: WeakKeyDictionary[Router, tuple[AccessCheck, TurnCheck]] = WeakKeyDictionary()
 
 
-def route_faults(
-    router: Router, route: Route, profile: Profile, depot: str, site: str, *, back: bool = False
-) -> list[str]:
-    """`leg_faults` for the leg from the depot to the site or, with `back`, the return."""
-    stops = StopKey(depot, True), StopKey(site, False)
-    return leg_faults(router, route, profile, *(stops[::-1] if back else stops))
-
-
 def leg_faults(
     router: Router,
     route: Route,

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from xml.sax.saxutils import quoteattr
 
-from haulplan.config.day import Day, Stop
+from haulplan.config.day import Day, Stop, StopKey
 from haulplan.config.schema.scenario import Scenario
-from haulplan.routing.audit.route import route_faults
+from haulplan.routing.audit.route import leg_faults
 from haulplan.routing.load import load_router
 
 MONDAY = datetime.date(2026, 12, 21)
@@ -124,3 +124,8 @@ TARIFFS = {"sand": {"tables": ["tariff.csv"]}}
 
 def _tags(tags):
     return "".join(f"<tag k={quoteattr(k)} v={quoteattr(v)}/>" for k, v in tags.items())
+
+
+def route_faults(router, route, profile, depot, site, back=False):
+    stops = StopKey(depot, True), StopKey(site, False)
+    return leg_faults(router, route, profile, *(stops[::-1] if back else stops))

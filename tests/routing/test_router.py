@@ -6,10 +6,9 @@ import numpy as np
 import pytest
 
 from haulplan.routing import load_network
-from haulplan.routing.audit.route import route_faults
 from haulplan.routing.model.profile import Profile
 from haulplan.routing.queries.export import to_geodataframes, to_graph
-from tests.routing.maps import position, short_cut
+from tests.routing.maps import position, route_faults, short_cut
 from tests.support import ROOT
 
 LORRY = Profile(18, 26, height_m=4)

@@ -2,9 +2,8 @@
 
 import pytest
 
-from haulplan.routing.audit.route import route_faults
 from haulplan.routing.model.profile import Profile
-from tests.routing.maps import Sketch, allows, short_cut
+from tests.routing.maps import Sketch, allows, route_faults, short_cut
 
 LORRY = Profile(18, 26)
 WEAK = {"maxweight": "7.5", "maxweight:conditional": "none @ destination"}

@@ -4,9 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from haulplan.routing.audit.route import route_faults
 from haulplan.routing.model.profile import Profile
-from tests.routing.maps import Sketch, allows
+from tests.routing.maps import Sketch, allows, route_faults
 
 LORRY, VAN = Profile(18, 18), Profile(3.5, 3.5)
 ENGINES = pytest.mark.parametrize("engine", ["floyd-warshall", "dijkstra"])

@@ -10,13 +10,13 @@ import numpy as np
 import pytest
 
 from haulplan.config.day import Stop, StopKey
-from haulplan.routing.audit.route import leg_faults, route_faults
+from haulplan.routing.audit.route import leg_faults
 from haulplan.routing.legality.enclaves import Enclaves
 from haulplan.routing.model.profile import Profile
 from haulplan.routing.paths import finder
 from haulplan.routing.paths.finder import Finder
 from haulplan.routing.router import Router
-from tests.routing.maps import Sketch, allows, router_for
+from tests.routing.maps import Sketch, allows, route_faults, router_for
 
 MAPS = 30
 WEIGHTS_T = (6, 7.5, 12, 26)

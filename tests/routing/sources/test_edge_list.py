@@ -4,10 +4,9 @@ import pytest
 
 from haulplan.config.common.errors import InputError
 from haulplan.config.day import Stop
-from haulplan.routing.audit.route import route_faults
 from haulplan.routing.model.profile import Profile
 from haulplan.routing.paths import finder
-from tests.routing.maps import router_for
+from tests.routing.maps import route_faults, router_for
 
 ROADS = """from,to,length_km,max_weight_t,oneway,speed_kmh
 a,b,10,18,,
