@@ -113,6 +113,7 @@ def _choose_loads(context: _Context, start: Sequence[Tour]) -> Schedule:
         effort = Effort(0 if is_unchanged else min(effort.steps, 3000 + 5 * trips), packing=0)
         if effort.steps and not form.problem.rules.is_small:
             form = _with_few_changes(context, form, effort)
+            effort = replace(effort, steps=effort.steps // 3)
     elif start:
         form = from_tours(form, start, scenario.hours.end_min)
     found, tours = context.run(form, effort)

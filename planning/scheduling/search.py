@@ -89,7 +89,8 @@ def search(problem: Problem, effort: Effort, control: Control, progress: Progres
     with ThreadPoolExecutor(len(chains)) as threads:
 
         def on_each(task: int, steps: int = 0, *heat: float) -> None:
-            first, last, tonnage = heat or (0.0, 0.0, 0.0)
+            # Whole numbers would have numba compile the kernel a second time.
+            first, last, tonnage = map(float, heat or (0, 0, 0))
             list(threads.map(lambda s: perform(s, task, steps, first, last, tonnage), chains))
 
         on_each(anneal.BEGIN, 1)
@@ -151,7 +152,7 @@ def _anneal(
         heat = first * (last / first) ** (fraction / _COOL_UNTIL) * (fraction < _COOL_UNTIL)
         tonnage = 0.1 * load_kg * max(0, 1 - 2 * fraction) * _may_deliver_more(problem, chains)
         if problem.rules.per_change:  # winning tonnes back would change tours at any price
-            tonnage = 0
+            tonnage = 0.0
         with _halves(problem, chains, on_each, random):
             on_each(anneal.ANNEAL, steps, heat, heat, tonnage)
         weight = max(1, (max(s.run[0].work for s in chains) - work) / steps / _STEP_WORK)

@@ -10,7 +10,7 @@ from haulplan.config import InputError
 from haulplan.planning.scheduling import search
 from haulplan.planning.scheduling.kernel import anneal, compiled
 
-from .firm import FILES, TIPPER, plan, stops_of
+from .firm import FILES, TIPPER, again, plan, published, stops_of
 
 TWO_TRUCKS = FILES["fleet"] + "V2,tipper,W\n"
 RATES = "km,10 t,20 t\n20,50,70\n60,150,190\n"
@@ -133,11 +133,13 @@ def busy_day(folder, count):
 
 
 def test_a_larger_day_gives_the_same_plan_each_time_near_its_bound_and_with_no_remnants(tmp_path):
-    first, second = busy_day(tmp_path, 20), busy_day(tmp_path, 20)
-    assert first == second
+    first = busy_day(tmp_path, 20)
+    assert published(tmp_path) == first
     assert first.complete
     assert first.gap < 0.15
     assert min(trip.load_t for trip in first.trips) >= 4
+    again(tmp_path, "09:00", "09:00,late,V1,,,30")
+    assert len(compiled.perform.signatures) == 1  # planning again compiles nothing more
 
 
 def test_the_interpreted_search_finds_what_the_compiled_one_does(tmp_path, monkeypatch):
