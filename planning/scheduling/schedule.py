@@ -110,7 +110,7 @@ def _choose_loads(context: _Context, start: Sequence[Tour]) -> Schedule:
     if kept.plan and not kept.fresh:
         form = from_earlier_plan(form, commitments, scenario.planner.move_saving)
         is_unchanged = _is_as_planned(context, form)
-        effort = Effort(0 if is_unchanged else min(effort.steps, 3000 + 5 * trips), packing=0)
+        effort = Effort(0 if is_unchanged else min(effort.steps, 1500 + 5 * trips), packing=0)
         if effort.steps and not form.problem.rules.is_small:
             form = _with_few_changes(context, form, effort)
             effort = replace(effort, steps=effort.steps // 3)
