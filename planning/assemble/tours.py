@@ -27,7 +27,7 @@ class WrittenTour:
     legs: tuple[Leg | None, ...]
     journeys: dict[str, Journey]
     capacity_t: float = 0
-    """The payload, once for each time that the truck goes from empty to loaded."""
+    """The payload, once for each time that the truck loads, at one stop or at several in a row."""
 
 
 def write_tour(instance: Instance, tour: Tour, kept: Mapping[str, Trip]) -> WrittenTour:
@@ -59,7 +59,8 @@ def write_tour(instance: Instance, tour: Tour, kept: Mapping[str, Trip]) -> Writ
         per_day, per_h, per_km = running_costs(day, own)
         cost = round(per_day + per_h * working_min / 60 + per_km * math.fsum(lengths_km), 2)
         trips = _with_shares(day, trips, cost, kept)
-    starts = sum(before == 0 < after for before, after in pairwise([*loads_t, 0]))
+    actions = ["unload", *(visit.action for visit in visits if visit.trips)]
+    starts = sum(pair == ("unload", "load") for pair in pairwise(actions))
     load_t = round(math.fsum(trip.load_t for trip in trips.values()), 3)
     if day.scenario.format == 1:
         fuel_l = _litres(trip.fuel_l for trip in trips.values())

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
 
 from ..model.plan import FleetTotals
 from ..model.planned_day import PlannedDay
@@ -52,8 +53,9 @@ def _fuel_l(tour: Tour, steps: Sequence[Step]) -> float | None:
 
 
 def _capacity_t(tour: Tour) -> float:
-    """The payload, for each time that the truck goes from empty to loaded."""
-    return tour.payload_t * sum(bool(step.trips and not step.on_board) for step in tour.steps)
+    """The payload, for each run of loadings."""
+    actions = (step.visit.action for step in tour.steps if step.trips)
+    return tour.payload_t * sum(action == "load" for action, _ in groupby(actions))
 
 
 def _haulage_figures(tour: Tour) -> Figures:

@@ -78,6 +78,15 @@ def test_a_light_load_goes_by_the_short_cut_if_there_is_no_time_for_the_way_roun
     assert [trip.load_t for trip in day.trips] == [2]
 
 
+def test_loading_again_before_the_truck_is_empty_counts_as_another_payload(tmp_path):
+    depots = "id,node,goods,stock_t\nW,west,sand,99\nE,east,lime,99\n"
+    orders = "order,node,goods,demand_t\nA,mid,sand,15\nB,far,sand,5\nC,far,lime,15\n"
+    day = plan(
+        tmp_path, {"trucks": {"tipper": TIPPER | {"drops": 2}}}, depots=depots, orders=orders
+    )
+    assert (day.total_cost, day.fleet.payload_use) == (220, 35 / 40)
+
+
 def test_a_call_off_comes_at_its_intervals_and_a_bay_holds_one_truck(tmp_path):
     depots = "id,node,goods,stock_t,bays\nW,west,sand,99,1\n"
     orders = "order,node,goods,demand_t,earliest,every_min\nA,mid,sand,80,07:00,30\n"
