@@ -113,7 +113,6 @@ def formulate(
         neighbours=neighbours.shape[1],
         has_special_legs=int(len(specials) > 1),
         has_resources=int(len(resources) > 1),
-        first_order=4 if len(resources) > 1 else 1,
     )
     supplies = sources.supplies
     sizes = np.array([s.prices[0].size for s in supplies for _ in s.depots], int)
@@ -318,6 +317,7 @@ def _rules(
         most_visits=max(4, min(most_visits, 4 * SMALL_DAY_TRIPS) if is_small else most_visits),
         lines=len(lines),
         trucks=len(trucks),
+        is_out_and_back=int(scenario.format == 1),
         is_small=int(is_small),
     )
 

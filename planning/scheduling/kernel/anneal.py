@@ -3,7 +3,17 @@
 from math import inf, log
 
 from .records import NEVER, Search, below, random
-from .recreate import add_pending, improve_depots, improve_truck, recreate
+from .recreate import (
+    AT_RANDOM,
+    FARTHEST,
+    FIRST_TO_CLOSE,
+    HEAVIEST,
+    NEAREST,
+    add_pending,
+    improve_depots,
+    improve_truck,
+    recreate,
+)
 from .ruin import ruin, settle
 from .timetable import centre_breaks, evaluate
 from .tours import (
@@ -79,12 +89,8 @@ def _step(s: Search, task: int, temperature: float, tonnage: float) -> None:
             if s.lines[index].left_kg:
                 add_pending(s, index)
         run.thorough = run.by_priority = 1
-        run.rest_factor, run.whole_trips, run.blink, order = (
-            1.5,
-            0.5,
-            -1,
-            rules.first_order,
-        )
+        run.rest_factor, run.whole_trips, run.blink = 1.5, 0.5, -1
+        order = FIRST_TO_CLOSE if rules.has_resources else HEAVIEST
         run.discount, run.favoured = (1.0 if task == BEGIN else 0.0), -1
     is_lawful = recreate(s, order)
     shortfall_kg = _shortfall_kg(s, False)
@@ -128,7 +134,9 @@ def _choose_at_random(s: Search) -> int:
     run.blink = 1 + below(s, 8 if rules.is_small else 40)
     # At random, heaviest, farthest, nearest: SISR's 4 : 4 : 2 : 1. And 2 for the first to close.
     draw = below(s, 13)
-    return 0 if draw < 4 else 1 if draw < 8 else 2 if draw < 10 else 3 if draw < 11 else 4
+    if draw < 8:
+        return AT_RANDOM if draw < 4 else HEAVIEST
+    return FARTHEST if draw < 10 else NEAREST if draw < 11 else FIRST_TO_CLOSE
 
 
 def _shortfall_kg(s: Search, against_best: bool) -> int:

@@ -243,6 +243,7 @@ def _screen_direct_trips(
     truck, line = s.trucks[tour.truck], s.lines[request.line]
     if truck.stamp != run.stamp:
         _quote(s, tour.truck)
+    one_place_will_do = s.rules[0].is_out_and_back and not (run.thorough or s.rules[0].is_small)
     for q in range(truck.quotes):
         quote = s.quotes[tour.truck][q]
         source = s.sources[quote.source]
@@ -254,9 +255,17 @@ def _screen_direct_trips(
             first, second, first_min, second_min = second, first, second_min, depot.unloading_min
             first_from, second_from = second_from, first_from
             first_until, second_until = second_until, first_until
+        if one_place_will_do:
+            back = leg_between(s, matrix_of(s, truck, 0, 0), second, first)
+            if (
+                _time_cost(s, tour, truck, quote.minutes + back.minutes, first_min + second_min)
+                == inf
+            ):
+                continue
         rest = cost_of_rest(s, line, quote.load_kg)
         run.work += tour.visits // 2
-        for k in range(1, tour.visits):
+        for step in range(tour.visits - 1):
+            k = 1 + (step + run.stamp) % (tour.visits - 1) if one_place_will_do else 1 + step
             before, after = visits[k - 1], visits[k]
             if before.on_board and not (
                 run.thorough
@@ -293,6 +302,8 @@ def _screen_direct_trips(
                 score -= discount * truck.per_day * (1 - used)
             if score < request.ceiling and distance_m < NEVER // 2:
                 _add(s, slot, tour.truck, quote.source, quote.load_kg, k, 1, k, 1, cost, score)
+            if one_place_will_do:
+                break
 
 
 def _screen_shared_loads(s: Search, slot: int, fixed_cost: float) -> None:

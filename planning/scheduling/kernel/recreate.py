@@ -23,8 +23,10 @@ from .tours import (
 
 _NEIGHBOURS_TRIED = 40
 """A trip is first tried in the tours of so many nearby lines, and only then in all tours."""
-_ROUNDS = 2
-"""How many lists of moves an ordinary step tries before it gives a line up."""
+_ROUNDS, _THOROUGH_ROUNDS, _SMALL_DAY_ROUNDS = 2, 4, 20
+"""How many lists of moves a step tries before it gives a line up."""
+AT_RANDOM, HEAVIEST, FARTHEST, NEAREST, FIRST_TO_CLOSE = range(5)
+"""The orders in which lines can be inserted."""
 
 
 def add_pending(s: Search, line_index: int) -> None:
@@ -42,7 +44,6 @@ def add_pending(s: Search, line_index: int) -> None:
 def recreate(s: Search, order: int) -> bool:
     """Insert the pending lines, most urgent first, and then by `order`.
 
-    That is 0 at random, 1 the heaviest, 2 the farthest, 3 the nearest, 4 the first to close.
     Returns False if too much finds no place, or if a load that is too small is left without the
     rest of its line.
     """
@@ -51,13 +52,13 @@ def recreate(s: Search, order: int) -> bool:
         share = s.shares[s.pending[i].share]
         line = s.lines[share.line]
         key = random(s)
-        if order == 1:
+        if order == HEAVIEST:
             key -= line.left_kg
-        elif order == 2:
+        elif order == FARTHEST:
             key -= line.remoteness_m
-        elif order == 3:
+        elif order == NEAREST:
             key += line.remoteness_m
-        elif order == 4:
+        elif order == FIRST_TO_CLOSE:
             key += line.earliest_min if line.call_off else line.latest_min
         s.pending[i].key = key + 1e11 * share.level
         spare, at = run.pending, i
@@ -129,11 +130,13 @@ def _insert_best(s: Search) -> int:
     for index in range(line.first_source, line.first_source + line.sources):
         if s.pools[s.sources[index].pool].left_kg > 0:
             s.stops[s.sources[index].depot].source, has_stock = index, True
-    if line.call_off:
+    if line.call_off and not rules.is_small:
         note_call_off(s, line)
     best, best_slot, everywhere = inf, -1, False
     request.floor = -inf
-    rounds = _ROUNDS * (10 if rules.is_small else 2) if run.thorough or rules.is_small else _ROUNDS
+    rounds = _THOROUGH_ROUNDS if run.thorough else _ROUNDS
+    if rules.is_small:
+        rounds = _SMALL_DAY_ROUNDS
     for _ in range(rounds if has_stock else 0):
         run.moves, request.ceiling = 0, inf
         everywhere = _screen(s, everywhere)
