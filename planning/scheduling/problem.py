@@ -96,6 +96,7 @@ def formulate(
     trucks, carriers_free = _trucks(instance, groups, sources, legs, weight_classes)
     lines, shares = _lines(day, demands, sources, legs, stops, periods, call_offs, weight_classes)
     is_large = least_trips(lines) > SMALL_DAY_TRIPS
+    is_allocated = any(demand.allocated for demand in demands)
     if is_large and day.scenario.format > 1 and (not instance.kept.plan or instance.kept.fresh):
         for line in lines:
             line.remnant_kg = min(line.quantity_kg, int(_REMNANT * line.full_kg))
@@ -113,6 +114,7 @@ def formulate(
         neighbours=neighbours.shape[1],
         has_special_legs=int(len(specials) > 1),
         has_resources=int(len(resources) > 1),
+        is_bin_packing=int(is_large and is_allocated and day.scenario.format == 1),
     )
     supplies = sources.supplies
     sizes = np.array([s.prices[0].size for s in supplies for _ in s.depots], int)
@@ -145,7 +147,7 @@ def formulate(
         prices=np.concatenate([*(supply.prices.ravel() for supply in supplies), np.zeros(1)]),
         resources=resources,
         busy=_busy(day, commitments, legs, stops, resources, call_offs, lines, trucks),
-        first_source_only=any(demand.allocated for demand in demands),
+        first_source_only=is_allocated,
     )
     return Formulation(problem, demands, groups, legs)
 
@@ -317,7 +319,6 @@ def _rules(
         most_visits=max(4, min(most_visits, 4 * SMALL_DAY_TRIPS) if is_small else most_visits),
         lines=len(lines),
         trucks=len(trucks),
-        is_out_and_back=int(scenario.format == 1),
         is_small=int(is_small),
     )
 

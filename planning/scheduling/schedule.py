@@ -91,7 +91,7 @@ def _hold_loads(context: _Context, demands: Sequence[Demand]) -> tuple[tuple[Tou
     effort = Effort(min(100, 1500 // max(trips, 1)), 0.002 * HIRED_TRUCK, 0.5)
     if trips > SMALL_DAY_TRIPS:
         # At first a hired truck costs about as much as it is used, so own trucks fill up.
-        effort = replace(effort, steps=1000 + 32 * trips, packing=1 / 3, unused_credit=3)
+        effort = replace(effort, steps=3000 + 10 * trips, packing=1 / 3, unused_credit=3)
     found, tours = context.run(form, effort)
     return tours, sum(kg > 0 for kg in found.left_kg)
 

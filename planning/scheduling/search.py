@@ -22,7 +22,7 @@ SMALL_DAY_TRIPS = 30
 """Up to here the search is short enough to be interpreted, so nobody waits for the compiler."""
 _SEEDS = 20_260_101, 987_654_321
 _ROUND_S = 0.1
-_ROUNDS = 50
+_ROUNDS, _BIN_PACKING_ROUNDS = 50, 20
 """The threads meet after each round, to report progress, to look at the clock and to swap tours."""
 _STEP_WORK = 4500
 """A usual step's `work`. A longer one, as on days with bays and windows, counts as several."""
@@ -135,7 +135,8 @@ def _anneal(
     load_kg = float(np.mean([line.full_kg for line in problem.lines]))
     random = np.random.default_rng(_SEEDS[0])
     compare_at = list(_COMPARE_AT)
-    round_steps = max(1, min(most_steps // _ROUNDS, 5000))
+    rounds = _BIN_PACKING_ROUNDS if problem.rules.is_bin_packing else _ROUNDS
+    round_steps = max(1, min(most_steps // rounds, 5000))
     done, counted, fraction, steps = 0, 0.0, 0.0, min(round_steps, 50)
     began_s = control.elapsed_s
     while counted < most_steps and control.left_s > 0:

@@ -8,6 +8,7 @@ from .recreate import (
     FARTHEST,
     FIRST_TO_CLOSE,
     HEAVIEST,
+    MOST_TONNES_AN_HOUR,
     NEAREST,
     add_pending,
     improve_depots,
@@ -90,7 +91,8 @@ def _step(s: Search, task: int, temperature: float, tonnage: float) -> None:
                 add_pending(s, index)
         run.thorough = run.by_priority = 1
         run.rest_factor, run.whole_trips, run.blink = 1.5, 0.5, -1
-        order = FIRST_TO_CLOSE if rules.has_resources else HEAVIEST
+        order = MOST_TONNES_AN_HOUR if rules.is_bin_packing else HEAVIEST
+        order = FIRST_TO_CLOSE if rules.has_resources else order
         run.discount, run.favoured = (1.0 if task == BEGIN else 0.0), -1
     is_lawful = recreate(s, order)
     shortfall_kg = _shortfall_kg(s, False)
@@ -132,6 +134,8 @@ def _choose_at_random(s: Search) -> int:
     if random(s) < (0.4 if rules.is_small else 0.1):
         run.discount, run.favoured = 0.5 + random(s), below(s, rules.trucks)
     run.blink = 1 + below(s, 8 if rules.is_small else 40)
+    if rules.is_bin_packing and random(s) < 0.5:
+        return MOST_TONNES_AN_HOUR
     # At random, heaviest, farthest, nearest: SISR's 4 : 4 : 2 : 1. And 2 for the first to close.
     draw = below(s, 13)
     if draw < 8:

@@ -243,7 +243,7 @@ def _screen_direct_trips(
     truck, line = s.trucks[tour.truck], s.lines[request.line]
     if truck.stamp != run.stamp:
         _quote(s, tour.truck)
-    one_place_will_do = s.rules[0].is_out_and_back and not (run.thorough or s.rules[0].is_small)
+    one_place_will_do = s.rules[0].is_bin_packing and not run.thorough
     for q in range(truck.quotes):
         quote = s.quotes[tour.truck][q]
         source = s.sources[quote.source]

@@ -40,8 +40,8 @@ class Rules:
     neighbours: int = 0
     has_special_legs: int = 0
     has_resources: int = 0
-    is_out_and_back: int = 0
-    """Every trip begins and ends at its truck's depot, so it is as long anywhere in a tour."""
+    is_bin_packing: int = 0
+    """A large day's trips are given, and go out and back: each is as long anywhere in a tour."""
     is_small: int = 0
     """Every kind of insertion is tried in every tour."""
 

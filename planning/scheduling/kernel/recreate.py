@@ -21,11 +21,11 @@ from .tours import (
     try_in_place_of,
 )
 
-_NEIGHBOURS_TRIED = 40
+_NEIGHBOURS_TRIED, _NEIGHBOURS_IN_BIN_PACKING = 40, 5
 """A trip is first tried in the tours of so many nearby lines, and only then in all tours."""
 _ROUNDS, _THOROUGH_ROUNDS, _SMALL_DAY_ROUNDS = 2, 4, 20
 """How many lists of moves a step tries before it gives a line up."""
-AT_RANDOM, HEAVIEST, FARTHEST, NEAREST, FIRST_TO_CLOSE = range(5)
+AT_RANDOM, HEAVIEST, FARTHEST, NEAREST, FIRST_TO_CLOSE, MOST_TONNES_AN_HOUR = range(6)
 """The orders in which lines can be inserted."""
 
 
@@ -60,6 +60,8 @@ def recreate(s: Search, order: int) -> bool:
             key += line.remoteness_m
         elif order == FIRST_TO_CLOSE:
             key += line.earliest_min if line.call_off else line.latest_min
+        elif order == MOST_TONNES_AN_HOUR:  # roughly, at a kilometre a minute
+            key = -(1 + 0.3 * key) * line.left_kg / (1 + line.service_min + line.remoteness_m / 1e3)
         s.pending[i].key = key + 1e11 * share.level
         spare, at = run.pending, i
         copy_record(s.pending, spare, s.pending, i)
@@ -188,7 +190,8 @@ def _screen(s: Search, everywhere: bool) -> bool:
     if not everywhere:
         for i in range(run.touched):
             _screen_slot(s, s.touched[i])
-        for i in range(min(rules.neighbours, _NEIGHBOURS_TRIED)):
+        most = _NEIGHBOURS_IN_BIN_PACKING if rules.is_bin_packing else _NEIGHBOURS_TRIED
+        for i in range(min(rules.neighbours, most)):
             near = s.lines[s.neighbours[request.line][i]]
             for j in range(near.first_holder, near.first_holder + near.trips):
                 if s.slots[s.holders[j]].stamp != run.stamp:

@@ -4,12 +4,14 @@ from math import inf
 
 from .records import LOAD, Search, below, random
 from .recreate import add_pending
-from .timetable import evaluate
+from .timetable import evaluate, least_break_min
 from .tours import book, drop_empty_trips, is_available, may_drive, set_truck, touch
 
 # Christiaens and Vanden Berghe's values, in site visits.
 _MEAN_REMOVED = 10
 _LONGEST_STRING = 10
+_LONGEST_IN_BIN_PACKING = 3
+_MOST_DRAWS = 200
 _UNMET_TRIED = 8
 """Unmet lines that each step tries besides those that it removed, to keep steps short."""
 
@@ -21,6 +23,8 @@ def ruin(s: Search) -> None:
     has_unmet = False
     for level in range(rules.levels):
         has_unmet = has_unmet or s.levels[level].unmet_kg > 0
+    if rules.is_bin_packing and not has_unmet and random(s) < 0.9 and _ruin_hired_tour(s):
+        return
     tried = 0
     for i in range(rules.lines if has_unmet else 0):
         index = (seed + i) % rules.lines
@@ -65,6 +69,47 @@ def ruin(s: Search) -> None:
         _change_trucks(s)
 
 
+def _ruin_hired_tour(s: Search) -> bool:
+    """Remove trips from a hired truck, and from others of its depot that have time to spare.
+
+    Returns False if no hired truck was found.
+    """
+    run = s.run[0]
+    # While trucks are being saved, those with little work are the ones to empty.
+    slot = _draw_tour(s, -1, 2 + below(s, 4) if run.packing_weight else 1)
+    if slot < 0:
+        return False
+    home = s.trucks[s.tours[slot].truck].start
+    for k in range(2 + below(s, 3)):
+        if k:
+            slot = _draw_tour(s, home, 2 if run.packing_weight else 1)
+        if slot >= 0:
+            _remove_string(s, slot, s.trips[slot][below(s, s.tours[slot].trips)].line, False)
+    return True
+
+
+def _draw_tour(s: Search, home: int, count: int) -> int:
+    """Of `count` random tours from this depot, the one with most time to spare; -1 if none.
+
+    With a `home` of -1, the tours are those of trucks that are paid by the day.
+    """
+    best, most_min = -1, -1
+    for _ in range(_MOST_DRAWS):
+        slot = below(s, s.run[0].slots_used)
+        tour = s.tours[slot]
+        if tour.trips == 0 or s.slots[slot].is_locked or s.slots[slot].is_touched:
+            continue
+        truck = s.trucks[tour.truck]
+        if truck.start == home or (home < 0 and truck.per_day > 0):
+            breaks_min = least_break_min(s.rules[0], tour.driving_min, tour.work_min)
+            if truck.shift_min - tour.work_min - breaks_min > most_min:
+                best, most_min = slot, truck.shift_min - tour.work_min - breaks_min
+            count -= 1
+            if count == 0:
+                break
+    return best
+
+
 def _remove_string(s: Search, slot: int, line_index: int, is_all: bool) -> None:
     """Remove consecutive site visits round one that serves the line, perhaps sparing some."""
     tour, visits, trips = s.tours[slot], s.visits[slot], s.trips[slot]
@@ -80,7 +125,8 @@ def _remove_string(s: Search, slot: int, line_index: int, is_all: bool) -> None:
             matches += 1
             if below(s, matches) == 0:
                 centre = visits[_site_visit(s, slot, m)].on_board
-    length = count if is_all else 1 + below(s, min(count, _LONGEST_STRING))
+    longest = _LONGEST_IN_BIN_PACKING if s.rules[0].is_bin_packing else _LONGEST_STRING
+    length = count if is_all else 1 + below(s, min(count, longest))
     spared = 0
     if 1 < length < count and random(s) < 0.5:
         spared = 1
