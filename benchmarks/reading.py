@@ -27,7 +27,7 @@ tariffs:
 """
 OURS = f"""\
 import datetime, pathlib, sys
-from haulplan.config.day_files import load_day
+from haulplan.config.rows.load import load_day
 day = load_day(pathlib.Path(sys.argv[1]), {DATE!r})
 print(sum(order.quantity_kg for order in day.orders))
 """
