@@ -32,44 +32,13 @@ def lower_bound(
     None if an own truck can have several trips on board, if some trip is kept from an earlier
     plan, or if `control` ends first.
     """
-    return Bound(day, router, tariffs, control).of(trips)
-
-
-class Bound:
-    """`lower_bound` in steps, so that the slow one can run beside the search.
-
-    Only the constructor uses the router. `of_everything` may then run in another thread; once it
-    has returned, `of` answers at once for a plan that leaves nothing unmet.
-    """
-
-    def __init__(
-        self, day: Day, router: Router, tariffs: Mapping[str, Tariff], control: Control
-    ) -> None:
-        self._control = control
-        self._known: dict[tuple[float, ...], float | None] = {}
-        try:
-            self._relaxation = relax(day, router, tariffs, control)
-        except OutOfTime:
-            self._relaxation = None
-
-    def of_everything(self) -> float | None:
-        """The bound for plans that move all that is not on hold. None if there can be none."""
-        if self._relaxation is None:
-            return None
-        return self._solved(self._relaxation, (0,) * len(self._relaxation.unmet))
-
-    def of(self, trips: Sequence[Trip]) -> float | None:
-        if self._relaxation is None or any(trip.kept for trip in trips):
-            return None
-        return self._solved(self._relaxation, _unmet_t(self._relaxation, trips))
-
-    def _solved(self, relaxation: Relaxation, unmet_t: tuple[float, ...]) -> float | None:
-        if unmet_t not in self._known:
-            try:
-                self._known[unmet_t] = _solve(relaxation, unmet_t, self._control)
-            except (OutOfTime, RunError):  # a plan is of use without a bound
-                return None
-        return self._known[unmet_t]
+    if any(trip.kept for trip in trips):
+        return None
+    try:
+        relaxation = relax(day, router, tariffs, control)
+        return relaxation and _solve(relaxation, _unmet_t(relaxation, trips), control)
+    except (OutOfTime, RunError):  # a plan is of use without a bound
+        return None
 
 
 def _unmet_t(relaxation: Relaxation, trips: Sequence[Trip]) -> tuple[float, ...]:

@@ -8,7 +8,7 @@ import pytest
 
 from haulplan.config.rows.load import load_day
 from haulplan.costing.load import load_tariffs
-from haulplan.planning.bound.bound import Bound, lower_bound
+from haulplan.planning.bound.bound import lower_bound
 from haulplan.planning.bound.prices import line_under
 from haulplan.planning.common.control import NO_LIMIT, Control
 from haulplan.planning.model.plan import Trip
@@ -80,11 +80,24 @@ def trip(load_t, order="O1", **more):
     return Trip("T1", "D1", "S1", "sand", load_t, "large", 20, 30, 0, order=order, **more)
 
 
+def bound_for_all_orders(path):
+    day, router, tariffs = inputs(path)
+    trips = [
+        replace(
+            trip(order.quantity_kg / 1000, order.reference, terms=order.terms.text),
+            site=order.site,
+            goods=order.goods,
+            collection=order.collection,
+        )
+        for order in day.orders
+    ]
+    return lower_bound(day, router, tariffs, trips, NO_LIMIT)
+
+
 @pytest.mark.parametrize("name", CASES)
 def test_the_bound_is_the_best_cost_less_its_rounding(name, tmp_path):
     cost, changes = CASES[name]
-    bound = Bound(*inputs(write_day(replace(DAY, **changes), tmp_path)), NO_LIMIT)
-    assert cost - 0.05 <= bound.of_everything() <= cost
+    assert cost - 0.05 <= bound_for_all_orders(write_day(replace(DAY, **changes), tmp_path)) <= cost
 
 
 def test_it_is_for_plans_that_move_as_much_of_each_priority(tmp_path):
@@ -104,7 +117,7 @@ def test_there_is_none_without_a_proof(tmp_path):
     drops = replace(DAY, trucks={"large": TRUCK | {"drops": 2}})
     assert lower_bound(*inputs(write_day(drops, tmp_path)), [trip(10)], NO_LIMIT) is None
     short = replace(DAY, depots=[SAND | {"stock_t": 10}])
-    assert Bound(*inputs(write_day(short, tmp_path)), NO_LIMIT).of_everything() is None
+    assert bound_for_all_orders(write_day(short, tmp_path)) is None
 
 
 def test_the_line_lies_under_a_polynomial_between_its_samples_too():
@@ -120,5 +133,5 @@ def test_it_is_within_two_per_cent_of_the_best_known_plans(name):
     days = SHARED / "benchmarks/tours/days"
     rows = csv.DictReader((days / "reference.csv").read_text(encoding="utf-8").splitlines())
     best = next(float(row["best"]) for row in rows if row["day"] == name)
-    bound = Bound(*inputs(days / name / "scenario.yaml"), NO_LIMIT).of_everything()
+    bound = bound_for_all_orders(days / name / "scenario.yaml")
     assert 0.98 * best <= bound <= best
