@@ -18,7 +18,7 @@ from ..costing.load import load_tariffs
 from ..costing.trips import require_positions
 from ..outputs.plan_file import PLAN_FILE
 from ..outputs.publish.folder import check_before_work
-from ..outputs.publish.publish import publish_plan, stamp_of
+from ..outputs.publish.publish import MAIN_FILES, publish_plan, stamp_of
 from ..outputs.publish.swap import Replaced
 from ..planning.model.plan import Plan
 from ..planning.model.planned_day import PlannedDay
@@ -29,6 +29,8 @@ from ..routing.load import load_router
 from ..routing.router import Router
 from .interrupts import stop_on_interrupt
 from .request import Request, plan_folder, read_request
+
+LoadRoads = Callable[[Day, Progress], Router]
 
 
 @dataclass(frozen=True)
@@ -97,9 +99,7 @@ def plan_day(
     given = {"depots": depots, "sites": sites, "orders": orders, "fleet": fleet}
     path, settings = (DICT_NAME, scenario) if isinstance(scenario, Mapping) else (scenario, None)
     request = Request(Path(path), date, method, time_limit_s, settings=settings, tables=given)
-    instance, _ = read_inputs(request, load_roads=partial(load_router, graph=roads))
-    with stop_on_interrupt() as stop:
-        return solve(instance, stop=stop)
+    return make_plan(request, load_roads=partial(load_router, graph=roads))
 
 
 def publish(planned: PlannedDay, folder: Path | str) -> None:
@@ -120,9 +120,14 @@ def publish(planned: PlannedDay, folder: Path | str) -> None:
         warnings.warn(notice, stacklevel=2)
 
 
-def make_plan(request: Request, run: RunStep = directly, progress: Progress = quiet) -> PlannedDay:
+def make_plan(
+    request: Request,
+    run: RunStep = directly,
+    progress: Progress = quiet,
+    load_roads: LoadRoads = load_router,
+) -> PlannedDay:
     """Read the inputs and plan the day. Ctrl-C ends the search and keeps its best plan."""
-    instance, _ = read_inputs(request, run, progress)
+    instance, _ = read_inputs(request, run, progress, load_roads)
     with stop_on_interrupt() as stop:
         return solve(instance, run, progress, stop)
 
@@ -132,7 +137,7 @@ def make_and_publish(
 ) -> Published:
     """Plan the day and publish it."""
     if to.out:
-        check_before_work(to.out, [PLAN_FILE, "trips.csv", "map.html"])
+        check_before_work(to.out, MAIN_FILES)
     keep = request.keep
     kept_folder = keep and (keep.parent if keep.name == PLAN_FILE else keep).resolve()
     stamp = kept_folder and stamp_of(kept_folder)
@@ -154,7 +159,7 @@ def read_inputs(
     request: Request,
     run: RunStep = directly,
     progress: Progress = quiet,
-    load_roads: Callable[[Day, Progress], Router] = load_router,
+    load_roads: LoadRoads = load_router,
 ) -> tuple[Instance, tuple[str, ...]]:
     """The instance and the addresses that were looked up. Raises all input problems together."""
     progress("Reading the scenario", None)

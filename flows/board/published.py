@@ -13,13 +13,12 @@ from ...config.common.version import version
 from ...outputs.changes import changes_between
 from ...outputs.plan_file import PLAN_FILE, read_plan
 from ...outputs.publish.manifest import STATE, current_file, read_manifest
-from ...outputs.publish.publish import stamp_of
+from ...outputs.publish.publish import MAP_FILE, stamp_of
 from ...outputs.publish.swap import HISTORY, finish_swap
 from ...planning.model.plan import Plan, Trip
 from .steps import Edit, TableName
 
 EDITS_FILE = "edits.json"
-_MAP_FILE = "map.html"
 
 
 @dataclass(frozen=True)
@@ -101,11 +100,11 @@ def plan_to_restore(earlier: Plan, current: Plan, at_min: int) -> Plan:
 
 
 def _page(folder: Path) -> str | None:
-    manifest, path = read_manifest(folder), current_file(folder, _MAP_FILE)
+    manifest, path = read_manifest(folder), current_file(folder, MAP_FILE)
     if manifest is None or not path.is_file():
         return None
     content = path.read_bytes()
-    is_intact = hashlib.sha256(content).hexdigest() == manifest.files.get(_MAP_FILE)
+    is_intact = hashlib.sha256(content).hexdigest() == manifest.files.get(MAP_FILE)
     return content.decode() if is_intact and b'<script id="ground"' in content else None
 
 

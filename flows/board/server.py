@@ -17,8 +17,8 @@ import uvicorn
 from ...config.common.errors import InputError, Problem, RunError
 from ...config.common.units import clock, from_clock
 from ...config.scenario.load import load_scenario
-from ...outputs.plan_file import PLAN_FILE
 from ...outputs.publish.folder import check_before_work
+from ...outputs.publish.publish import MAIN_FILES
 from ..console import DEBUG, progress_display, show
 from ..pipeline import Destination
 from ..request import Request, plan_folder
@@ -53,7 +53,7 @@ def _board(request: Request, out: Path | None) -> tuple[Board, bool]:
     scenario = load_scenario(request.scenario)
     date = request.date or scenario.today()
     folder = out or plan_folder(Destination().root, scenario.name, date)
-    check_before_work(folder, [PLAN_FILE, "trips.csv", "map.html"])
+    check_before_work(folder, MAIN_FILES)
     if revision := current_revision(folder):
         plan = revision.plan
         if plan.scenario != scenario.name or plan.date != date:

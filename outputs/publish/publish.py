@@ -27,6 +27,10 @@ from .machine_paths import without_machine_paths
 from .manifest import current_file
 from .swap import Replaced
 
+MAP_FILE = "map.html"
+MAIN_FILES = PLAN_FILE, "trips.csv", MAP_FILE
+"""Every plan has these, so a folder can be checked for them before the plan is made."""
+
 
 def publish_plan(
     planned: PlannedDay,
@@ -64,7 +68,7 @@ def write_files(planned: PlannedDay, folder: Path, progress: Progress = quiet) -
 
 def _files(planned: PlannedDay, progress: Progress) -> Iterator[tuple[str, str | bytes]]:
     progress("Drawing the map", None)
-    yield "map.html", map_page(planned, duties_of(planned.plan))
+    yield MAP_FILE, map_page(planned, duties_of(planned.plan))
     progress("Writing the paperwork", 0)
     steps = itineraries(planned)
     yield "trips.csv", trips_csv(planned)
