@@ -115,6 +115,11 @@ class OrderKey(NamedTuple):
     collection: bool
     terms: str | None
 
+    @property
+    def name(self) -> str:
+        """What a decision calls the order: its reference or, if it has none, its site's id."""
+        return self.reference or self.site
+
 
 @dataclass(frozen=True)
 class Order:
@@ -174,14 +179,11 @@ class Decision:
     vehicle: str | None = None
     trip: str | None = None
     order: str | None = None
-    """A reference or, for orders that have none, their site's id."""
+    """An `OrderKey.name`."""
     minutes: int | None = None
     note: str | None = None
     file: str | None = field(default=None, compare=False)
     row: int | None = field(default=None, compare=False)
-
-    def names(self, order: Order) -> bool:
-        return self.order == (order.site if order.reference is None else order.reference)
 
 
 @dataclass(frozen=True)

@@ -80,7 +80,7 @@ def read_decisions(
     for record in on_date(table, table.rows, date):
         with gather(findings.problems):
             decisions.append(_decision(table, record, scenario, vehicles, names, findings))
-    planned = {order.reference or order.site for order in orders} if decisions else set()
+    planned = {order.key.name for order in orders} if decisions else set()
     decisions = _latest([d for d in decisions if d.order is None or d.order in planned], findings)
     findings.problems += _impossible_pins(decisions, fleet, orders)
     return decisions
@@ -153,7 +153,7 @@ def _impossible_pins(
         for off in offs:
             if off.vehicle == vehicle and (off.at_min or 0) <= (pin.at_min or 0):
                 reasons.append(f"row {off.row} takes it off the road")
-        for terms in {order.terms for order in orders if pin.order and pin.names(order)}:
+        for terms in {order.terms for order in orders if order.key.name == pin.order}:
             if terms.vehicle not in (None, vehicle):
                 reasons.append(f"the order asks for {quoted(terms.vehicle)}")
             if terms.trucks and vehicle in types and types[vehicle] not in terms.trucks:

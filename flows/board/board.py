@@ -218,7 +218,7 @@ class Board:
             ],
             "undo": revision and revision.edits and "; ".join(revision.edits.words),
             "pinned": _pinned(day, plan) if day and plan else [],
-            "references": sorted({order.reference or order.site for order in orders}),
+            "references": sorted({order.key.name for order in orders}),
             "goods": sorted({each.goods for each in stocks} | {each.goods for each in orders}),
             "truck_types": list(self._scenario.trucks),
             "collections": self._scenario.format > 1,
@@ -230,5 +230,5 @@ def _pinned(day: Day, plan: Plan) -> list[str]:
     return [
         trip.id
         for trip in plan.trips
-        if any(trip.id == pin.trip or (trip.order or trip.site) == pin.order for pin in pins)
+        if any(trip.id == pin.trip or trip.order_key.name == pin.order for pin in pins)
     ]

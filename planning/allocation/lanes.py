@@ -14,10 +14,8 @@ from ...costing.tariff import Tariff
 from ...costing.trips import radial_km, with_positions
 from ...routing.model.profile import profile_of
 from ...routing.router import Router
+from ..common.rules import LEAST_LOAD, why_barred
 from .trip_prices import Barred, TripPrices, TruckOption
-
-_SMALL_SHARE = 0.02
-"""A load under this share of the payload is sent only if its order is completed."""
 
 
 @dataclass(frozen=True)
@@ -124,7 +122,7 @@ def _option(
         distance_km[differs],
         least_kg=np.broadcast_to(whole_kg, shape),
         most_kg=most_kg,
-        small_kg=np.ceil(_SMALL_SHARE * payload_kg - 1e-6).astype(np.int64),
+        small_kg=np.ceil(LEAST_LOAD * payload_kg - 1e-6).astype(np.int64),
     )
 
 
@@ -175,14 +173,9 @@ def why_ruled_out(day: Day, goods: str, demand: Demand, name: str | None) -> str
     """Why this truck type may not serve the order from any depot, or None."""
     if name is None:
         return None
-    trucks, terms = day.scenario.trucks, demand.terms
-    if name in (barred := day.sites[demand.site].barred_trucks):
-        return f"the site bars {'every' if barred >= trucks.keys() else 'this'} truck type"
-    if terms.trucks is not None and name not in terms.trucks:
-        return f"the order allows only {' or '.join(sorted(terms.trucks))}"
-    if (allowed := trucks[name].goods) is not None and goods not in allowed:
-        return f"this truck type may not carry {goods}"
-    if not terms.split and demand.has_other_goods:
+    if reason := why_barred(day, demand.site, demand.terms, goods, name):
+        return reason
+    if not demand.terms.split and demand.has_other_goods:
         return "the order may not be split, but a truck takes one kind of goods at a time"
     return None
 

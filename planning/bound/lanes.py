@@ -13,6 +13,7 @@ from ...config.common.units import to_t
 from ...config.day import Day, Order, OrderKey, Stock, StopKey
 from ...routing.model.profile import truck_profile
 from ...routing.router import Router
+from ..common.rules import why_barred
 
 Line = tuple[OrderKey, str]
 """An order, and one kind of goods in it."""
@@ -62,17 +63,17 @@ def whole_min(minutes: float) -> int:
 
 def open_lines(day: Day) -> dict[Line, list[Order]]:
     """The rows of each line that is not on hold. A pin becomes the `vehicle` of their terms."""
-    holds = [decision for decision in day.decisions if decision.action == "hold"]
+    held = {decision.order for decision in day.decisions if decision.action == "hold"}
     lines: defaultdict[Line, list[Order]] = defaultdict(list)
     for order in day.orders:
-        if not any(hold.names(order) for hold in holds):
+        if order.key.name not in held:
             lines[order.key, order.goods].append(_pinned(order, day))
     return dict(lines)
 
 
 def _pinned(order: Order, day: Day) -> Order:
     """Only a pin that no other decision can override counts."""
-    pins = [d for d in day.decisions if d.action == "pin" and (d.trip or d.names(order))]
+    pins = [d for d in day.decisions if d.action == "pin" and (d.trip or d.order == order.key.name)]
     named = {pin.vehicle for pin in pins}
     if len(named) != 1 or all(pin.trip for pin in pins):
         return order
@@ -176,13 +177,8 @@ def _allowed_lanes(
 
 
 def _may_carry(day: Day, truck: Truck, order: Order) -> bool:
-    terms, goods = order.terms, day.scenario.trucks[truck.truck_type].goods
-    return (
-        (goods is None or order.goods in goods)
-        and truck.truck_type not in day.sites[order.site].barred_trucks
-        and (terms.trucks is None or truck.truck_type in terms.trucks)
-        and (terms.vehicle is None or terms.vehicle in truck.vehicles)
-    )
+    is_barred = why_barred(day, order.site, order.terms, order.goods, truck.truck_type)
+    return not is_barred and order.terms.vehicle in (None, *truck.vehicles)
 
 
 def _handling_min(day: Day, order: Order, depot: str) -> int:

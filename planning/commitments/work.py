@@ -22,7 +22,7 @@ def remaining_work(day: Day, kept: Kept, past: Past) -> Commitments:
     orders, held_kg = [], Counter[tuple[OrderKey, str, str]]()
     holds = [decision for decision in day.decisions if decision.action == "hold"]
     for order in _remaining_orders(day, past.trips, warnings):
-        if hold := next((each for each in holds if each.names(order)), None):
+        if hold := next((each for each in holds if each.order == order.key.name), None):
             reason = "held by the dispatcher" + (f": {hold.note}" if hold.note else "")
             held_kg[order.key, order.goods, reason] += order.quantity_kg
         else:
@@ -135,10 +135,7 @@ def _pinned(
         elif pin.trip is None:
             if described(pin) not in obeyed:
                 warnings += _gone_elsewhere(pin, past, demands)
-            demands = [
-                _tied(each, pin) if pin.order == (each.key.reference or each.key.site) else each
-                for each in demands
-            ]
+            demands = [_tied(each, pin) if pin.order == each.key.name else each for each in demands]
         elif trip := past.planned.get(pin.trip):
             demands = _with_trip_pinned(demands, trip, pin, day.scenario.format)
         elif left := next((each for each in past.trips if each.id == pin.trip), None):
@@ -151,10 +148,10 @@ def _pinned(
 
 def _gone_elsewhere(pin: Decision, past: Past, demands: Sequence[Demand]) -> Iterator[str]:
     """A warning if part of a pinned order has left on other trucks. Raises if all of it has."""
-    gone = [t for t in past.trips if pin.order == (t.order or t.site) and t.vehicle != pin.vehicle]
+    gone = [t for t in past.trips if pin.order == t.order_key.name and t.vehicle != pin.vehicle]
     if gone:
         trucks = join_names(dict.fromkeys(trip.vehicle or "a carrier" for trip in gone))
-        if not any(pin.order == (each.key.reference or each.key.site) for each in demands):
+        if not any(pin.order == each.key.name for each in demands):
             raise refusal(pin, f"the order has already left on {trucks}")
         yield (
             f"The decision to {described(pin)} holds for the rest of the order: "

@@ -1,1 +1,1 @@
-"""What the searches share: arrays, the time limit and the HiGHS model builder."""
+"""What the searches share: rules, arrays, the time limit and the HiGHS model builder."""

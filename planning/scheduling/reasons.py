@@ -1,23 +1,22 @@
 """Why a demand is unmet: the first rule that leaves no truck and depot to serve it."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ...config.common.text import join_names
 from ...config.common.units import clock, to_t, tonnes
 from ...config.day import StopKey
 from ...routing.model.profile import truck_profile
+from ..common import rules
 from ..model.stages import Commitments, Demand, Instance
 from .handling import depot_min, site_min
-from .kernel.records import NEVER, Rules
+from .kernel.records import NEVER
 from .kernel.timetable import least_break_min
 from .problem import Formulation
 from .search import Found
 from .sources import may_enter, type_allows
 from .trucks import Group
-
-_NAMED = 4
 
 
 @dataclass(frozen=True)
@@ -71,9 +70,9 @@ class Explainer:
         what = f"room for {goods}" if collection else f"{goods} in stock"
         depots = [name for name in day.depots if self._held_kg[name, goods, collection] > 0]
         if demand.depot is not None and demand.depot not in depots:
-            return f"it must use the depot {demand.depot}, which has no {what}"
+            return rules.none_in_stock(goods, collection, demand.depot)
         if not depots:
-            return f"no depot has any {what}"
+            return rules.none_in_stock(goods, collection)
         groups = [g for g in self._groups if demand.vehicle is None or demand.vehicle in g.vehicles]
         groups = [g for g in groups if g.limits.free and g.off_min != 0 and not g.is_overtime]
         if not groups:
@@ -83,14 +82,14 @@ class Explainer:
                 else "there is no own truck, and none can be hired"
             )
         if not (allowed := [g for g in groups if type_allows(instance, demand, g.truck_type)]):
-            return "; ".join(self._why_barred(demand, {g.truck_type for g in groups}))
+            return self._why_no_truck(demand, groups)
         depots = [name for name in depots if demand.depot in (None, name)]
         ways = [_Way(g, name) for g in allowed for name in depots if may_enter(instance, g, name)]
         if not ways:
             rule = (
                 "has a truck that may take it" if day.scenario.format == 1 else "admits its trucks"
             )
-            return f"no depot with {what} ({join_names(depots, _NAMED)}) {rule}"
+            return f"no depot with {what} ({rules.named(depots)}) {rule}"
         line = self._form.problem.lines[index]
         order = self._form.demands[line.first_sibling : line.first_sibling + line.siblings]
         if demand.is_whole and (reason := self._why_too_big(order, ways)):
@@ -104,24 +103,24 @@ class Explainer:
                 to_t(min(demand.quantity_kg, max(w.group.limits.payload_kg for w in routed)))
             )
             if instance.tariff(goods) is None:
-                return f"no own truck may take it, and {goods} has no tariff for a carrier"
+                return f"no own truck may take it, and {rules.no_tariff(goods)}"
             return f"the tariff of {goods} has no price for a load of {load} or less on this route"
         too_late = self._why_not_in_time(demand, priced, least_kg)
         return too_late or self._why_no_stock(demand, index, priced)
 
-    def _why_barred(self, demand: Demand, types: set[str]) -> Iterator[str]:
-        day = self._instance.day
-        by_rule: dict[str, list[str]] = {}
-        for name in sorted(types):
-            rule = "the site bars the type {}"
-            if demand.terms.trucks is not None and name not in demand.terms.trucks:
-                rule = (
-                    f"the order allows only {join_names(sorted(demand.terms.trucks))}, and not {{}}"
-                )
-            elif name not in day.sites[demand.key.site].barred_trucks:
-                rule = f"the type {{}} may not carry {demand.goods}"
-            by_rule.setdefault(rule, []).append(name)
-        return (rule.replace("{}", join_names(names, _NAMED)) for rule, names in by_rule.items())
+    def _why_no_truck(self, demand: Demand, at_work: Sequence[Group]) -> str:
+        """Why no truck that is at work may take it, and which of the others could have."""
+        day, goods = self._instance.day, demand.goods
+        barred = {
+            name: rules.why_barred(day, demand.key.site, demand.terms, goods, name)
+            for name in sorted(day.scenario.trucks)
+        }
+        reason = rules.by_truck_type({g.truck_type: barred[g.truck_type] or "" for g in at_work})
+        if demand.vehicle or not (allowed := [name for name, why in barred.items() if not why]):
+            return reason
+        if off := [own.id for own in day.fleet if own.truck_type in allowed]:
+            return f"{rules.named(off)} {'is' if len(off) == 1 else 'are'} off the road; {reason}"
+        return f"the fleet has no {' or '.join(allowed)}, and none can be hired; {reason}"
 
     def _why_too_big(self, order: Sequence[Demand], ways: Sequence[_Way]) -> str | None:
         load_kg = sum(each.quantity_kg for each in order)
@@ -200,41 +199,30 @@ class Explainer:
         )
         if max(left_kg.values()) >= max(1, needed_kg):
             return None
-        depots = join_names(left_kg, _NAMED)
+        depots = rules.named(left_kg)
         short = "not enough room" if collection else "not enough stock"
         if most_kg := max(left_kg.values()):
-            rule = (
-                "the order may not be split"
-                if demand.is_whole
-                else "a load under 2 % of the payload must complete its order"
-            )
+            rule = "the order may not be split" if demand.is_whole else rules.LEAST_LOAD_RULE
             return (
                 f"{short}: at most {tonnes(to_t(most_kg))} of {goods} is left at {depots}, and "
                 f"{rule}"
             )
-        reason = (
-            f"{short}: all the {f'room for {goods}' if collection else goods} at {depots} is "
-            f"{'used' if collection else 'sent'}"
-        )
         rivals = (each for each in self._form.demands if each.goods == goods)
-        if any(each.shares[0][0] > demand.shares[-1][0] for each in rivals):
-            return f"{reason}, and orders of higher priority go first"
-        return reason
+        return rules.after_others(
+            rules.all_used(goods, collection, left_kg),
+            any(each.shares[0][0] > demand.shares[-1][0] for each in rivals),
+        )
 
     def _why_not_in_time(self, demand: Demand, ways: Sequence[_Way], load_kg: int) -> str | None:
         """Whether even a truck with nothing else to do would fail."""
         reasons = []
         for way in ways:
-            if (
-                reason := self._lone_trip_fault(demand, way, load_kg, self._form.problem.rules)
-            ) is None:
+            if (reason := self._lone_trip_fault(demand, way, load_kg)) is None:
                 return None
             reasons.append(reason)
         return min(reasons)[1]
 
-    def _lone_trip_fault(
-        self, demand: Demand, way: _Way, load_kg: int, rules: Rules
-    ) -> tuple[int, str] | None:
+    def _lone_trip_fault(self, demand: Demand, way: _Way, load_kg: int) -> tuple[int, str] | None:
         """With a rank, which is lower for the trucks and depots that come nearer to doing it."""
         day, limits, terms = self._instance.day, way.group.limits, demand.terms
         there_min, loaded_min, home_min = (leg[4] for leg in self._legs(demand, way, load_kg))
@@ -282,7 +270,7 @@ class Explainer:
             now_min += length_min
         driving_min = there_min + loaded_min + home_min
         work_min = driving_min + at_depot[1] + at_site[1]
-        rest_min = least_break_min(rules, driving_min, work_min)
+        rest_min = least_break_min(self._form.problem.rules, driving_min, work_min)
         if driving_min > limits.most_driving_min:
             return (
                 driving_min,

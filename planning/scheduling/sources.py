@@ -11,6 +11,7 @@ from ...config.common.arrays import Floats, Ints, Mask
 from ...config.common.units import to_kg
 from ...costing.tariff import Tariff
 from ...costing.trips import radial_km
+from ..common.rules import why_barred
 from ..model.stages import Commitments, Demand, Instance
 from .handling import depot_min, site_min
 from .kernel.records import NEVER, Pool
@@ -52,12 +53,7 @@ class Sources:
 
 
 def type_allows(instance: Instance, demand: Demand, truck_type: str) -> bool:
-    goods, trucks = instance.day.scenario.trucks[truck_type].goods, demand.terms.trucks
-    return (
-        (trucks is None or truck_type in trucks)
-        and (goods is None or demand.goods in goods)
-        and truck_type not in instance.day.sites[demand.key.site].barred_trucks
-    )
+    return not why_barred(instance.day, demand.key.site, demand.terms, demand.goods, truck_type)
 
 
 def may_enter(instance: Instance, group: Group, depot: str) -> bool:

@@ -6,12 +6,11 @@ from dataclasses import astuple, dataclass, replace
 from ...config.common.units import to_kg
 from ...config.day import Day, Vehicle
 from ...config.schema.trucks import TruckType
+from ..common.rules import LEAST_LOAD
 from ..model.stages import Commitments, History, Instance, described
 from .handling import whole_down, whole_up
 from .kernel.records import NEVER, Truck
 
-_LEAST_LOAD = 0.02
-"""A load under this share of the payload is sent only if it completes its order."""
 _OVERTIME_MIN = 4 * 24 * 60
 
 # The weights of the fleet's aims, in litres of fuel: one hired truck outweighs 1,000 t on hired
@@ -91,7 +90,7 @@ def _limits(instance: Instance, truck: TruckType, vehicle: Vehicle | None = None
     return Truck(
         free=1,
         payload_kg=payload_kg,
-        least_kg=whole_up(payload_kg * _LEAST_LOAD),
+        least_kg=whole_up(payload_kg * LEAST_LOAD),
         spaces=NEVER if spaces is None else to_kg(spaces),
         drops=truck.drops if vehicle and scenario.format > 1 else 1,
         earliest_min=max(start_min, instance.kept.at_min or 0),

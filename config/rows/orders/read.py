@@ -113,7 +113,7 @@ class OrderReader:
 
     def known_names(self) -> dict[str, None]:
         """What a decision may call the day's orders, also those that are left out."""
-        names = [order.reference or order.site for order in self.orders]
+        names = [order.key.name for order in self.orders]
         names += [record["order"] or record["id"] for record in self._bad]
         return dict.fromkeys(filter(None, names))
 

@@ -6,18 +6,15 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from ....config.common.arrays import Ints
-from ....config.common.text import join_names
 from ....config.common.units import to_t, tonnes
 from ....config.day import Day, OrderKey, StopKey
 from ....routing.model.profile import profile_of
 from ....routing.router import Router
-from ...model.plan import Unmet
+from ...common import rules
+from ...model.plan import Unmet, unmet_of
 from ..goods import Commodity
 from ..lanes import cells_of, load_step_kg, why_ruled_out
 from ..trip_prices import TruckOption
-
-_NAMED = 4
-"""The most depots or truck types that one reason names, to keep it readable."""
 
 
 def unmet_orders(day: Day, router: Router, flows: Mapping[Commodity, Ints]) -> tuple[Unmet, ...]:
@@ -34,15 +31,7 @@ def unmet_orders(day: Day, router: Router, flows: Mapping[Commodity, Ints]) -> t
                 found = _reasons(day, router, commodity, flow, column)
                 reasons[line] = "; ".join(dict.fromkeys(found))
     return tuple(
-        Unmet(
-            key.site,
-            goods,
-            to_t(kg),
-            reasons.get((key, goods)) or _why_not_planned(day, key, goods),
-            key.reference,
-            key.terms,
-            key.collection,
-        )
+        unmet_of(key, goods, kg, reasons.get((key, goods)) or _why_not_planned(day, key, goods))
         for (key, goods), kg in short_kg.items()
         if kg > 0
     )
@@ -52,8 +41,8 @@ def _why_not_planned(day: Day, key: OrderKey, goods: str) -> str:
     if key.collection:
         return "a collection needs format 2 and truck types"
     if any(stock.goods == goods and stock.quantity_kg for stock in day.stocks):
-        return f"there is no tariff for {goods}, so no carrier takes it"
-    return f"no depot has any {goods} in stock"
+        return rules.no_tariff(goods)
+    return rules.none_in_stock(goods, False)
 
 
 def _reasons(
@@ -67,24 +56,24 @@ def _reasons(
         return
     is_allowed = np.array([demand.terms.depot in (None, depot) for depot in lanes.depots])
     if not is_allowed.any():
-        yield f"the order must come from {demand.terms.depot}, which has no {lanes.goods}"
+        yield rules.none_in_stock(lanes.goods, False, demand.terms.depot)
         return
     if demand.terms.depot is not None:
-        yield f"the order must come from {demand.terms.depot}"
+        yield f"the order must use the depot {demand.terms.depot}"
     is_open = problem.cap_kg[:, column] > 0
     left_kg = (problem.stock_kg - flow.sum(axis=1)) * is_allowed
     has_left = left_kg > 0
     if not is_open.any():
-        yield from _why_closed(day, router, commodity, np.flatnonzero(is_allowed), column)
+        yield _why_closed(day, router, commodity, np.flatnonzero(is_allowed), column)
         return
     if (is_open & ~has_left).any():
         yield _why_short(commodity, flow, np.flatnonzero(is_open & ~has_left), column)
-    for row in np.flatnonzero(is_open & has_left)[:_NAMED]:
+    for row in np.flatnonzero(is_open & has_left)[: rules.MOST_NAMED]:
         yield _why_capped(day, router, commodity, (row, column), flow, int(left_kg[row]))
     if (~is_open & has_left).any():
         rows = np.flatnonzero(~is_open & has_left)
-        why = "; ".join(_why_closed(day, router, commodity, rows, column))
-        depots = _listed([lanes.depots[row] for row in rows])
+        why = _why_closed(day, router, commodity, rows, column)
+        depots = rules.named([lanes.depots[row] for row in rows])
         yield f"the stock left at {depots} cannot get here: {why}"
 
 
@@ -96,14 +85,12 @@ def _why_short(commodity: Commodity, flow: Ints, rows: Ints, column: int) -> str
             f"not enough stock: the depots hold {held} of {commodity.goods} for orders of {ordered}"
         )
     else:
-        depots = _listed([commodity.lanes.depots[row] for row in rows])
-        reason = f"not enough stock: all the {commodity.goods} at {depots} is sent"
+        depots = (commodity.lanes.depots[row] for row in rows)
+        reason = rules.all_used(commodity.goods, False, depots)
     short_kg = orders.short_kg(flow.sum(axis=0))
     level = orders.level[(orders.site == column) & (short_kg > 0)].max()
     served = (short_kg < orders.quantity_kg) & (flow[rows].sum(axis=0)[orders.site] > 0)
-    if (orders.level[served] < level).any():
-        return f"{reason}, and orders of higher priority go first"
-    return reason
+    return rules.after_others(reason, (orders.level[served] < level).any())
 
 
 def _why_capped(
@@ -116,10 +103,7 @@ def _why_capped(
         return f"the order may not be split, and {depot} has {tonnes(to_t(left_kg))} left"
     usable = [each for each in prices.truck_options if each.class_kg[:, *lane].any()]
     if (load_kg := min(left_kg, rest_kg, routed_kg)) < min(each.small_kg[lane] for each in usable):
-        return (
-            f"a load of {tonnes(to_t(load_kg))} from {depot} would be under 2 % of a truck's "
-            "payload, and would not complete the order"
-        )
+        return f"only {tonnes(to_t(load_kg))} can come from {depot}, and {rules.LEAST_LOAD_RULE}"
     if day.scenario.trucks or flow[lane] < routed_kg:
         return f"the tariff has no price for a load that would bring more from {depot}"
     profile = profile_of(
@@ -129,11 +113,9 @@ def _why_capped(
     return f"the one consignment from {depot} can weigh at most {tonnes(to_t(routed_kg))} ({why})"
 
 
-def _why_closed(
-    day: Day, router: Router, commodity: Commodity, rows: Ints, column: int
-) -> Iterator[str]:
-    """Why nothing at all can come from these depots: one reason for each group of truck types."""
-    lanes, types = commodity.lanes, dict[str, list[str]]()
+def _why_closed(day: Day, router: Router, commodity: Commodity, rows: Ints, column: int) -> str:
+    """Why nothing at all can come from these depots."""
+    lanes, reasons = commodity.lanes, dict[str, str]()
     demand, depots = lanes.demands[column], [lanes.depots[row] for row in rows]
     for option in commodity.problem.cost_model.prices.truck_options:
         name = option.truck_type
@@ -149,10 +131,9 @@ def _why_closed(
         elif demand.terms.vehicle is not None:
             reason = f"the order must go on {demand.terms.vehicle}, which cannot load there"
         else:
-            reason = f"no own truck is based at {_listed(depots)}, and none can be hired"
-        types.setdefault(reason, []).append(name or "")
-    for reason, names in types.items():
-        yield reason if len(types) == 1 else f"{_listed(names)}: {reason}"
+            reason = f"no own truck is based at {rules.named(depots)}, and none can be hired"
+        reasons[name or ""] = reason
+    return rules.by_truck_type(reasons)
 
 
 def _why_no_load(commodity: Commodity, option: TruckOption, rows: Ints, column: int) -> str:
@@ -205,9 +186,3 @@ def _why_no_trip(
 
 def _as_clause(sentence: str) -> str:
     return sentence[:1].lower() + sentence[1:].removesuffix(".")
-
-
-def _listed(names: Sequence[str]) -> str:
-    if len(names) > _NAMED:
-        return join_names(names, most=_NAMED - 1)
-    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
