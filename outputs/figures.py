@@ -91,7 +91,7 @@ def late_trips(plan: Plan) -> list[Trip]:
 
 
 def idle_vehicles(plan: Plan) -> list[VehicleDay]:
-    return [v for v in plan.vehicles if not (v.hired or v.trips or v.visits)]
+    return [v for v in plan.vehicles if not (v.hired or v.trips or v.visits) and v.off_min is None]
 
 
 def needs_new_sheet(plan: Plan, vehicle: VehicleDay) -> bool:

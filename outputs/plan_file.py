@@ -16,7 +16,7 @@ PLAN_FILE = "plan.json"
 _PLAN = TypeAdapter(Plan)
 _REMEDY = "Give a plan.json that haulplan wrote, or the folder that holds it"
 # Minutes in memory, HH:MM in the file.
-_CLOCKS = ("start", "depart", "arrive", "unload", "leave", "back", "end", "replanned")
+_CLOCKS = ("start", "depart", "arrive", "unload", "leave", "back", "end", "off", "replanned")
 
 
 def plan_json(plan: Plan) -> str:
@@ -90,7 +90,7 @@ def _timed(content: dict[str, Any]) -> list[dict[str, Any]]:
     parts = [
         part for each in vehicles for key in ("breaks", "visits") for part in each.get(key, [])
     ]
-    return [content, *content.get("trips", []), *content.get("lost", []), *parts]
+    return [content, *content.get("trips", []), *content.get("lost", []), *vehicles, *parts]
 
 
 def _one_item_a_line(content: dict[str, Any]) -> str:

@@ -3,6 +3,7 @@
 import dataclasses
 import inspect
 import json
+from dataclasses import replace
 from datetime import date
 from importlib import import_module, metadata
 
@@ -148,7 +149,8 @@ def test_a_scenario_of_format_2_still_means_the_same_and_its_plan_can_be_kept(tm
     done = haulplan("plan", scenario, "--keep", FORMAT_2, "--at", "07:00", "--out", tmp_path)
     plan = read_plan(tmp_path)
     assert (done.returncode, plan.inputs, plan.costs) == (3, stored.inputs, stored.costs)
-    assert (plan.trips, plan.vehicles) == (stored.trips, stored.vehicles)
+    assert plan.trips == stored.trips
+    assert tuple(replace(vehicle, off_min=None) for vehicle in plan.vehicles) == stored.vehicles
 
 
 def test_files_of_a_newer_format_are_refused_by_name(tmp_path):

@@ -75,17 +75,11 @@ def _fields(value: object) -> Json:
 
 def _vehicle(vehicle: VehicleDay, planned: PlannedDay, numbers: _Numbers) -> Json:
     legs = planned.legs.get(vehicle.id) or (None,) * len(vehicle.visits)
-    off_min = [
-        decision.at_min or 0
-        for decision in planned.day.decisions
-        if decision.action == "off" and decision.vehicle == vehicle.id
-    ]
     own = next((each for each in planned.day.fleet if each.id == vehicle.id), None)
     truck = planned.day.scenario.trucks.get(vehicle.truck_type)
     return {
         **_fields(vehicle),
         "payload_t": (own and own.payload_t) or (truck and truck.payload_t),
-        "off_min": min(off_min, default=None),
         "breaks": [vars(rest) for rest in vehicle.breaks],
         "visits": [
             _fields(visit) | (_leg(leg, planned, numbers) if leg else {})

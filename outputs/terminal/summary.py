@@ -84,7 +84,10 @@ def _trucks(plan: Plan) -> Iterator[str]:
     units, idle = units_of(plan), [vehicle.id for vehicle in figures.idle_vehicles(plan)]
     owned = sum(not vehicle.hired for vehicle in plan.vehicles)
     own = f"{fleet.own_trucks} of {owned} own and " if owned else ""
-    yield f"{own}{fleet.hired_trucks} hired" + (f"; idle: {join_names(idle)}" if idle else "")
+    off = [vehicle.id for vehicle in plan.vehicles if vehicle.off_min is not None]
+    others = (("idle", idle), ("off the road", off))
+    listed = "".join(f"; {label}: {join_names(names)}" for label, names in others if names)
+    yield f"{own}{fleet.hired_trucks} hired{listed}"
     yield (
         f"{units.distance(fleet.loaded_km, 0)} loaded, {units.distance(fleet.empty_km, 0)} empty"
         f" ({percent(figures.empty_share(plan) or 0, 0)}), {fleet.working_h:,.1f} h"

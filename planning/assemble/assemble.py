@@ -165,7 +165,12 @@ def _vehicles(instance: Instance, working: Sequence[VehicleDay]) -> tuple[Vehicl
         if was.hired and was.id not in vehicles and was.truck_type in day.scenario.trucks:
             idle = idle_vehicle(day, Vehicle(was.id, was.truck_type, was.depot))
             vehicles[was.id] = replace(idle, hired=True, carrier=was.carrier)
-    return tuple((vehicles | {vehicle.id: vehicle for vehicle in working}).values())
+    vehicles |= {vehicle.id: vehicle for vehicle in working}
+    offs = (decision for decision in day.decisions if decision.action == "off")
+    for off in sorted(offs, key=lambda each: -(each.at_min or 0)):
+        if off.vehicle in vehicles:
+            vehicles[off.vehicle] = replace(vehicles[off.vehicle], off_min=off.at_min or 0)
+    return tuple(vehicles.values())
 
 
 def _with_lateness(day: Day, trips: Sequence[Trip]) -> list[Trip]:

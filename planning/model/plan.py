@@ -163,6 +163,8 @@ class VehicleDay:
     revision: int = 1
     """The revision in which its day last changed. If it is the plan's, it needs a new sheet."""
     visits: tuple[Visit, ...] = ()
+    off_min: int | None = None
+    """When the dispatcher takes it off the road."""
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,9 @@ from haulplan.config import InputError, RunError
 from haulplan.flows.pipeline import Destination, make_and_publish
 from haulplan.flows.request import Request
 from haulplan.outputs import read_plan
+from haulplan.outputs.terminal.summary import summary
 
-from .firm import DATE, again, plan, published, write
+from .firm import DATE, TIPPER, again, plan, published, write
 
 ORDERS = (
     "order,node,goods,demand_t,latest\nA,mid,sand,80,09:30\nB,east,sand,100,12:00\nC,far,sand,60,\n"
@@ -126,3 +127,24 @@ def test_a_pin_holds_without_an_earlier_plan_unless_the_truck_cannot_do_it(tmp_p
     decisions.write_text(f"date,action,vehicle,order\n{DATE},pin,V3,A\n")
     with pytest.raises(InputError, match=r"cannot put order A on V3.*shift"):
         plan(tmp_path)
+
+
+def test_a_vehicle_that_is_off_the_road_is_not_called_idle(tmp_path):
+    published(tmp_path, fleet="id,type,depot\nV1,tipper,W\nV2,tipper,W\nV3,tipper,W\n")
+    changed = again(tmp_path, "05:00", "05:00,off,V1,,,")
+    assert [vehicle.off_min for vehicle in read_plan(tmp_path / "out").vehicles] == [
+        300,
+        None,
+        None,
+    ]
+    assert "idle: V3; off the road: V1" in summary(changed)
+
+
+def test_an_order_for_one_type_says_that_its_only_truck_is_off_the_road(tmp_path):
+    settings = {"trucks": dict.fromkeys(("tipper", "crane", "tanker"), TIPPER)}
+    orders = "order,node,goods,demand_t,trucks\nA,mid,sand,20,crane\nB,mid,sand,9,tanker\n"
+    published(tmp_path, settings, orders=orders, fleet="id,type,depot\nV1,crane,W\nV2,tipper,W\n")
+    assert [each.reason for each in again(tmp_path, "05:00", "05:00,off,V1,,,").unmet] == [
+        "V1 is off the road; the order allows only crane",
+        "the fleet has no tanker, and none can be hired; the order allows only tanker",
+    ]
