@@ -38,10 +38,13 @@ def off_grid_flow(best: Incumbent, control: Control) -> Ints:
 
 
 def _may_gain(best: Incumbent) -> bool:
-    """Whether some stock may run out, and that stock or some heaviest load is off the grid."""
+    """Whether some stock may run out, and it, an order or some heaviest load is off the grid."""
     problem, step_kg = best.start.problem, best.start.problem.step_kg
     is_scarce = problem.stock_kg < problem.cap_kg.astype(bool) @ problem.wanted_kg
     is_capped = (problem.cap_kg < problem.wanted_kg) & (problem.cap_kg % step_kg > 0)
     has_odd_loads = problem.cost_model.full_kg.any(axis=(0, 2))
     is_odd = (problem.stock_kg % step_kg > 0) | has_odd_loads
+    # An order that goes short by less than a step could be completed at another's expense.
+    short_kg = problem.wanted_kg - best.flow.sum(axis=0)
+    is_odd |= ((short_kg > 0) & (short_kg < step_kg)).any()
     return bool((is_scarce & is_odd).any() or is_capped.any())

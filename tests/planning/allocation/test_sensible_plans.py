@@ -137,3 +137,10 @@ def test_the_reason_blames_the_load_where_the_distance_has_a_price():
 
     case = make_case([("D", 500)], [("S", 3)], [("D", "S", 30)], price, artic())
     assert "no price for a load of 3 t or less" in planned(case).unmet[0].reason
+
+
+@pytest.mark.parametrize("way", [1, -1])
+def test_short_stock_completes_the_near_order_whichever_is_listed_first(way):
+    orders, roads = [("far", 25.736), ("near", 30.25)][::way], [("D", "far", 200), ("D", "near", 1)]
+    case = make_case([("D", 54)], orders, roads, lambda km, t: 24 + km * (0.4 + 0.05 * t), artic())
+    assert [(each.site, each.quantity_t) for each in planned(case).unmet] == [("far", 1.986)]
