@@ -60,7 +60,7 @@ def test_an_added_order_alters_at_most_two_sheets(morning, tmp_path):
 
 def test_a_breakdown_alters_few_other_trips_and_its_load_is_planned_again(morning, tmp_path):
     trips = morning.plan.trips
-    own = {vehicle.id for vehicle in morning.plan.vehicles if not vehicle.hired}
+    own = {v.id for v in morning.plan.vehicles if not v.hired and v.truck_type == "8 wheeler"}
     loaded = [t for t in trips if t.start_min < 600 < t.unload_min and t.vehicle in own]
     rows = morning.day.orders_by_key
     lost = max(loaded, key=lambda trip: rows[trip.order_key][0].terms.latest_min or 24 * 60)

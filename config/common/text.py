@@ -1,4 +1,4 @@
-"""Lists of names for messages, and names that are safe for files."""
+"""Listing and sorting names, and names that are safe for files."""
 
 import re
 from collections.abc import Iterable
@@ -11,6 +11,12 @@ def join_names(names: Iterable[object], most: int = 12, separator: str = ", ") -
     texts = list(map(str, names))
     more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
     return separator.join(texts[:most]) + more
+
+
+def by_name(*parts: object) -> tuple[list[str], list[str]]:
+    """A sort key that puts S2 before S10."""
+    texts = [str(part or "") for part in parts]
+    return [re.sub(r"\d+", lambda digits: digits[0].zfill(20), text) for text in texts], texts
 
 
 def is_reserved_on_windows(name: str) -> bool:

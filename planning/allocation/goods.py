@@ -1,7 +1,6 @@
 """Convert the day into one problem in arrays for each kind of goods, and flows back into trips."""
 
 import math
-import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
@@ -9,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...config.common.arrays import Ints
+from ...config.common.text import by_name
 from ...config.common.units import to_kg, to_t
 from ...config.day import Day, Order, OrderKey
 from ...costing.tariff import Tariff
@@ -55,7 +55,8 @@ def make_commodities(
                 stock_kg[stock.depot] += stock.quantity_kg
         if not (stock_kg and goods in wanted and (key := day.scenario.tariff_key(goods))):
             continue
-        depots, keys = sorted(stock_kg, key=_by_name), sorted(wanted[goods], key=_by_name)
+        depots = sorted(stock_kg, key=by_name)
+        keys = sorted(wanted[goods], key=lambda each: by_name(*each))
         lines = [wanted[goods][each] for each in keys]
         lanes = Lanes(goods, tuple(depots), tuple(_demand(day, each) for each in lines))
         prices = load_trip_prices(day, router, tariffs[key], lanes, max(stock_kg.values()), barred)
@@ -69,12 +70,6 @@ def make_commodities(
         listed = _places(depots, stock_kg), _places(keys, wanted[goods])
         commodities.append(Commodity(lanes, orders, problem, listed))
     return commodities
-
-
-def _by_name(name: str | OrderKey) -> tuple[list[str], str]:
-    """A sort key that puts S2 before S10."""
-    parts = [name] if isinstance(name, str) else [name.site, name.reference or "", name.terms or ""]
-    return [re.sub(r"\d+", lambda digits: digits[0].zfill(20), part) for part in parts], str(name)
 
 
 def _places(names: Iterable[object], listed: Iterable[object]) -> Ints:

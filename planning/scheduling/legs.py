@@ -20,6 +20,10 @@ Special = tuple[int, Periods | None]
 """A leg's minutes on ferries, and the periods in which a truck may set out on it."""
 NEAREST_SITES = 30
 """Where all legs between sites would take minutes to find, a site has legs only to so many."""
+_NEAREST_ONLY = (
+    f"The map is so large that a truck goes from a site only to its {NEAREST_SITES} nearest sites "
+    "or to a depot, so the rounds may be longer than they need be. A smaller extract avoids this."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +60,7 @@ class LegTables:
         self.rows: Ints = np.cumsum(widths) - widths
         self.size = int(widths.sum())
         self.tables: list[Table] = []
+        self.warnings: tuple[str, ...] = ()
         self.specials: dict[Special, int] = {(0, None): 0}
         self._by_roads: dict[Hashable, int] = {}
         self._classes: dict[tuple[str, int], WeightClasses] = {}
@@ -122,6 +127,7 @@ class LegTables:
             blocks.append((depots + 1, 1, router.leg_matrix(profile, sites, self.depots)))
         if joins_nearest:
             router.search_nearest(profile, sites, NEAREST_SITES)
+            self.warnings = (_NEAREST_ONLY,)
             blocks.append((depots + 1, depots + 1, router.leg_matrix(profile, sites, sites)))
         legs = np.full(self.size, np.array((NEVER, NEVER), LEG))
         specials = None

@@ -15,6 +15,7 @@ from .kernel.tables import StartTour
 from .legs import LegTables, leg_tables
 from .problem import Formulation, formulate
 from .reasons import Explainer
+from .row_order import sorted_inputs
 from .search import SMALL_DAY_TRIPS, Effort, Found, least_trips, search
 from .start import from_earlier_plan, from_tours
 from .tours import read_tours
@@ -46,13 +47,23 @@ def schedule(
     Raises InputError if a pin cannot be obeyed.
     """
     progress("Measuring the legs", None)
+    listed = {(each.key, each.goods): k for k, each in enumerate(commitments.demands)}
+    instance, commitments = sorted_inputs(instance, commitments)
     legs = leg_tables(instance, commitments)
     left_s = control.left_s
     for group in truck_groups(instance, commitments, False):
         legs.classes(group.truck_type, group.limits.payload_kg)
     context = _Context(instance, commitments, legs, control.at_least(left_s), progress)
     if allocation is None:
-        return _choose_loads(context, ())
+        done = _choose_loads(context, ())
+    else:
+        done = _follow_allocation(context, allocation)
+    unmet = sorted(done.unmet, key=lambda each: listed.get((each.order_key, each.goods), 0))
+    return replace(done, unmet=tuple(unmet), warnings=(*done.warnings, *legs.warnings))
+
+
+def _follow_allocation(context: _Context, allocation: Allocation) -> Schedule:
+    commitments = context.commitments
     demands = _allocated_demands(commitments, allocation.trips)
     tours, stranded = _hold_loads(context, demands)
     stranded += len(allocation.trips) - len(demands)

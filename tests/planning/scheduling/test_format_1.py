@@ -1,5 +1,6 @@
 """Trucks and times for a plan's trips."""
 
+import random
 from dataclasses import replace
 
 import pytest
@@ -164,3 +165,18 @@ def test_a_vehicle_cannot_change_its_type_at_noon(tmp_path):
 
     with pytest.raises(InputError, match="vehicle V1 has begun its day as type artic"):
         plan_of(day("rigid"), noon(plan_of(day("artic")), 400))
+
+
+def test_a_large_day_hires_no_more_than_its_hours_need(tmp_path):
+    """The trips are cut from 20 shifts of 9 h and 4 working days of 12 h, each 10 min short."""
+    draw, trips_min = random.Random(1), []
+    for left_min in [530] * 20 + [710] * 4:
+        while left_min > 190:
+            trips_min.append(2 * draw.randint(25, 70))
+            left_min -= trips_min[-1]
+        trips_min.append(left_min)
+    roads = [("D", f"S{k}", (minutes - 30) / 2) for k, minutes in enumerate(trips_min)]
+    orders, fleet = [(site, 24) for _, site, _ in roads], [("artic", "D", 9)] * 20
+    driving = {"loading_min": 15, "unloading_min": 15, "break_min": 0}
+    plan = plan_of(make_day(tmp_path, roads, {"D": 9999}, orders, fleet, driving=driving))
+    assert plan.complete and len(hired(plan)) == 4

@@ -157,3 +157,17 @@ def test_the_interpreted_search_finds_what_the_compiled_one_does(tmp_path, monke
         monkeypatch.setattr(search, "_kernel", lambda *_, kernel=kernel: kernel)
         plans.append(replace(busy_day(tmp_path, 3), inputs={}))
     assert plans[0] == plans[1]
+
+
+def test_the_order_of_rows_changes_no_trucks_day(tmp_path):
+    def days(plan):
+        return {
+            (t.vehicle, t.depot, t.order, t.load_t, t.start_min, t.unload_min) for t in plan.trips
+        }
+
+    first = busy_day(tmp_path, 20)
+    tables = {}
+    for name in ("depots", "orders", "fleet"):
+        header, *rows = (tmp_path / f"{name}.csv").read_text(encoding="utf-8").splitlines()
+        tables[name] = "\n".join([header, *reversed(rows)])
+    assert days(plan(tmp_path, **tables)) == days(first)

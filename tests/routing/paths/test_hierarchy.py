@@ -109,6 +109,7 @@ def test_rounds_on_a_huge_grid_join_only_sites_that_are_near(roads, tmp_path, mo
     scenario.write_text(scenario.read_text().replace(".pbf}", ".pbf, engine: dijkstra}"))
     near = plan_day(scenario).plan
     assert near.unmet == whole.unmet
+    assert ["nearest sites" in " ".join(p.warnings) for p in (whole, near)] == [False, True]
     assert whole.total_cost < near.total_cost < 1.5 * whole.total_cost
 
 
