@@ -27,7 +27,7 @@ _PER_TRIP = 0.002
 _SPARE_TRIPS = 6
 """A line may have this many more trips than its smallest loads would need."""
 _MOST_VISITS = 400
-_REMNANT, _REMNANT_TRIPS = 0.2, 1.5
+_REMNANT, _REMNANT_TRIPS = 0.2, 5
 """On a large day, a trip with under this part of a full load counts as so many trips more.
 
 The search otherwise settles for orders with a last few hundred kilograms on a trip of their own,
