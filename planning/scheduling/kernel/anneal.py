@@ -89,7 +89,7 @@ def _step(s: Search, task: int, temperature: float, tonnage: float) -> None:
         for index in range(rules.lines):
             if s.lines[index].left_kg:
                 add_pending(s, index)
-        run.thorough = run.by_priority = 1
+        run.thorough = run.by_priority = run.urgent_first = 1
         run.rest_factor, run.whole_trips, run.blink = 1.5, 0.5, -1
         order = MOST_TONNES_AN_HOUR if rules.is_bin_packing else HEAVIEST
         order = FIRST_TO_CLOSE if rules.has_resources else order
@@ -128,6 +128,8 @@ def _choose_at_random(s: Search) -> int:
     run, rules = s.run[0], s.rules[0]
     run.thorough = int(random(s) < (0.7 if rules.is_small else 0.05))
     run.by_priority = below(s, 2)
+    # Otherwise an urgent order would keep the best truck even where another needs it more.
+    run.urgent_first = int(rules.levels == 1 or random(s) < 0.7)
     run.whole_trips = random(s)
     run.rest_factor = 0.5 + random(s) if random(s) < 0.8 else 1 + 9 * random(s)
     run.discount, run.favoured = 0.0, -1

@@ -69,6 +69,7 @@ class Run:
     # The random choices of one recreate step.
     thorough: int = 0
     by_priority: int = 0
+    urgent_first: int = 0
     rest_factor: float = 1
     whole_trips: float = 0
     discount: float = 0

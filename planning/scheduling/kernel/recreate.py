@@ -42,7 +42,7 @@ def add_pending(s: Search, line_index: int) -> None:
 
 
 def recreate(s: Search, order: int) -> bool:
-    """Insert the pending lines, most urgent first, and then by `order`.
+    """Insert the pending lines by `order`, and in most steps the most urgent first.
 
     Returns False if too much finds no place, or if a load that is too small is left without the
     rest of its line.
@@ -62,7 +62,7 @@ def recreate(s: Search, order: int) -> bool:
             key += line.earliest_min if line.call_off else line.latest_min
         elif order == MOST_TONNES_AN_HOUR:  # roughly, at a kilometre a minute
             key = -(1 + 0.3 * key) * line.left_kg / (1 + line.service_min + line.remoteness_m / 1e3)
-        s.pending[i].key = key + 1e11 * share.level
+        s.pending[i].key = key + 1e11 * share.level * run.urgent_first
         spare, at = run.pending, i
         copy_record(s.pending, spare, s.pending, i)
         while at > 0 and s.pending[at - 1].key > s.pending[spare].key:

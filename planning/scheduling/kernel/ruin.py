@@ -34,6 +34,10 @@ def ruin(s: Search) -> None:
             tried += 1
             if tried == _UNMET_TRIED:
                 break
+    if rules.is_small and not rules.per_change and random(s) < 0.15:
+        for _ in range(2 + below(s, 5)):
+            _remove_line(s, below(s, rules.lines))
+        return
     if tried and random(s) < 0.5:
         seed = s.shares[s.pending[0].share].line
     elif run.slot_parity >= 0 or (rules.per_change and random(s) < 0.8):
@@ -108,6 +112,21 @@ def _draw_tour(s: Search, home: int, count: int) -> int:
             if count == 0:
                 break
     return best
+
+
+def _remove_line(s: Search, line_index: int) -> None:
+    """Remove all trips of an order, so that another can have the best truck or depot."""
+    first = s.lines[line_index].first_sibling
+    add_pending(s, first)
+    while s.lines[line_index].trips:
+        slot = s.holders[s.lines[line_index].first_holder]
+        touch(s, slot)
+        book(s, slot, -1)
+        for m in range(s.tours[slot].trips):
+            if s.lines[s.trips[slot][m].line].first_sibling == first:
+                s.trips[slot][m].load_kg = 0
+        drop_empty_trips(s, slot)
+        settle(s, slot)
 
 
 def _remove_string(s: Search, slot: int, line_index: int, is_all: bool) -> None:

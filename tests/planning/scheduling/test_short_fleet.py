@@ -6,7 +6,7 @@ from itertools import combinations_with_replacement
 
 import pytest
 
-from .days import ARTIC, OWN_ONLY, RIGID, delivered_t, hired, make_day, plan_of
+from .days import ARTIC, LIGHT, OWN_ONLY, RIGID, delivered_t, hired, make_day, plan_of
 
 ROAD = [("D", "A", 30)]
 TWO_DEPOTS = [("D", "A", 30), ("E", "A", 50)]
@@ -157,3 +157,14 @@ def test_tiny_days_deliver_as_much_as_brute_force_and_as_cheaply(tmp_path, seed)
     found = *(delivered_t(plan).get(site, 0) for site in "AB"), plan.total_cost
     assert found == best_by_brute_force(km, wanted_t, stock_t, shifts_min)
     assert plan.lower_bound <= plan.total_cost
+
+
+def test_the_one_large_truck_takes_the_large_order_although_a_small_one_is_more_urgent(tmp_path):
+    roads = [(depot, site, km) for site in "ABCE" for depot, km in (("D", 78), ("F", 82))]
+    hours = {"D": (360, 390), "F": (660, 1080), "A": (450, 600), "B": (400, 700), "C": (400, 600)}
+    stops = {name: {"open_min": (period,)} for name, period in hours.items()}
+    trucks = {"light": LIGHT | {"payload_t": 3.5}, "artic": ARTIC | {"hire": False}}
+    orders, fleet = [("A", 13, 1), ("B", 21, 0), ("C", 5, 1), ("E", 30, 0)], [("artic", "D", 5)]
+    plan = plan_of(make_day(tmp_path, roads, {"D": 42.5, "F": 46.5}, orders, fleet, trucks, stops))
+    assert plan.complete
+    assert [trip.load_t >= 21 for trip in plan.trips if trip.vehicle == "V1"] == [True]
