@@ -85,8 +85,8 @@ def _trucks(plan: Plan) -> Iterator[str]:
     owned = sum(not vehicle.hired for vehicle in plan.vehicles)
     own = f"{fleet.own_trucks} of {owned} own and " if owned else ""
     off = [vehicle.id for vehicle in plan.vehicles if vehicle.off_min is not None]
-    others = (("idle", idle), ("off the road", off))
-    listed = "".join(f"; {label}: {join_names(names)}" for label, names in others if names)
+    at_home = (("idle", idle), ("off the road", off))
+    listed = "".join(f"; {label}: {join_names(names)}" for label, names in at_home if names)
     yield f"{own}{fleet.hired_trucks} hired{listed}"
     yield (
         f"{units.distance(fleet.loaded_km, 0)} loaded, {units.distance(fleet.empty_km, 0)} empty"

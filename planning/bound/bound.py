@@ -35,8 +35,9 @@ def lower_bound(
     if any(trip.kept for trip in trips):
         return None
     try:
-        relaxation = relax(day, router, tariffs, control)
-        return relaxation and _solve(relaxation, _unmet_t(relaxation, trips), control)
+        if (relaxation := relax(day, router, tariffs, control)) is None:
+            return None
+        return _solve(relaxation, _unmet_t(relaxation, trips), control)
     except (OutOfTime, RunError):  # a plan is of use without a bound
         return None
 
