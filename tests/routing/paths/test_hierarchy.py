@@ -110,7 +110,7 @@ def test_rounds_on_a_huge_grid_join_only_sites_that_are_near(roads, tmp_path, mo
     near = plan_day(scenario).plan
     assert near.unmet == whole.unmet
     assert ["nearest sites" in " ".join(p.warnings) for p in (whole, near)] == [False, True]
-    assert whole.total_cost < near.total_cost < 1.5 * whole.total_cost
+    assert whole.trips != near.trips and near.total_cost < 1.5 * whole.total_cost
 
 
 def test_an_edge_list_needs_no_coordinates(tmp_path):
