@@ -13,7 +13,7 @@ demo: .venv/installed
 
 # Three workers keep two cores busy, since some tests mostly wait for a server.
 test: .venv/installed-dev
-	$(BIN)/pytest -n 3 --dist loadfile
+	$(BIN)/pytest -n 3 --dist loadfile --no-loadscope-reorder
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -1,4 +1,4 @@
-"""Keeps every test, and what it starts, off the network and out of the user's home."""
+"""Keeps every test off the network and out of the home folder, and sets the order of files."""
 
 import os
 import tempfile
@@ -27,3 +27,9 @@ os.environ.update(
     PREFECT_SERVER_ANALYTICS_ENABLED="false",
     DO_NOT_TRACK="1",
 )
+
+
+def pytest_collection_modifyitems(items):
+    """The longest files go first, so that no worker is left with one of them at the end."""
+    longest = ("test_prefect.py", "test_in_browser.py", "test_manual.py", "test_firms.py")
+    items.sort(key=lambda item: item.path.name not in longest)

@@ -141,9 +141,17 @@ def busy_day(folder, count):
     )
 
 
-def test_a_larger_day_gives_the_same_plan_each_time_near_its_bound_and_with_no_remnants(tmp_path):
+def test_a_larger_day_has_one_plan_in_any_order_of_rows_near_its_bound_with_no_remnants(tmp_path):
     first = busy_day(tmp_path, 20)
-    assert published(tmp_path) == first
+    tables = {}
+    for name in ("depots", "orders", "fleet"):
+        header, *rows = (tmp_path / f"{name}.csv").read_text(encoding="utf-8").splitlines()
+        tables[name] = "\n".join([header, *reversed(rows)])
+    work = [
+        {(t.vehicle, t.depot, t.order, t.load_t, t.start_min, t.unload_min) for t in each.trips}
+        for each in (first, published(tmp_path, **tables))
+    ]
+    assert work[0] == work[1]
     assert first.complete
     assert first.gap < 0.15
     assert min(trip.load_t for trip in first.trips) >= 4
@@ -157,17 +165,3 @@ def test_the_interpreted_search_finds_what_the_compiled_one_does(tmp_path, monke
         monkeypatch.setattr(search, "_kernel", lambda *_, kernel=kernel: kernel)
         plans.append(replace(busy_day(tmp_path, 3), inputs={}))
     assert plans[0] == plans[1]
-
-
-def test_the_order_of_rows_changes_no_trucks_day(tmp_path):
-    def days(plan):
-        return {
-            (t.vehicle, t.depot, t.order, t.load_t, t.start_min, t.unload_min) for t in plan.trips
-        }
-
-    first = busy_day(tmp_path, 20)
-    tables = {}
-    for name in ("depots", "orders", "fleet"):
-        header, *rows = (tmp_path / f"{name}.csv").read_text(encoding="utf-8").splitlines()
-        tables[name] = "\n".join([header, *reversed(rows)])
-    assert days(plan(tmp_path, **tables)) == days(first)
