@@ -5,7 +5,7 @@
 #   haulplan plan scenario.yaml      # the plan, its paperwork and its map
 #   haulplan board scenario.yaml     # steer the day in a browser
 format: 2
-name: Monaco builders' merchant
+name: Monaco building supplies
 currency: EUR
 timezone: Europe/Monaco
 hours: {start: "07:00", end: "16:00"}
