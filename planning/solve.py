@@ -142,8 +142,8 @@ def _with_bound(
             commitments.remaining, instance.router, instance.tariffs, new, time_limit_s=limit_s
         )
     elif instance.day.scenario.format > 1:
-        # The search does not count compiling, so the limit may have passed before its share has.
-        control = control.at_least(max(1, control.limit_s * (1 - _SEARCH_SHARE) / 2))
+        # The search counts neither compiling nor measuring the legs, so the limit may have passed.
+        control = control.at_least(max(1, control.limit_s * (1 - _SEARCH_SHARE)))
         bound = lower_bound(instance.day, instance.router, instance.tariffs, plan.trips, control)
     bound = None if bound is None else min(round(bound, 2), plan.total_cost)
     return replace(planned, plan=replace(plan, lower_bound=bound))
