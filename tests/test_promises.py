@@ -150,6 +150,7 @@ def test_a_scenario_of_format_2_still_means_the_same_and_its_plan_can_be_kept(tm
     plan = read_plan(tmp_path)
     assert (done.returncode, plan.inputs, plan.costs) == (3, stored.inputs, stored.costs)
     assert plan.trips == stored.trips
+    assert [vehicle.off_min for vehicle in plan.vehicles] == [None, 400, None]
     assert tuple(replace(vehicle, off_min=None) for vehicle in plan.vehicles) == stored.vehicles
 
 

@@ -143,6 +143,7 @@ def busy_day(folder, count):
 
 def test_a_larger_day_has_one_plan_in_any_order_of_rows_near_its_bound_with_no_remnants(tmp_path):
     first = busy_day(tmp_path, 20)
+    assert plan(tmp_path) == first
     tables = {}
     for name in ("depots", "orders", "fleet"):
         header, *rows = (tmp_path / f"{name}.csv").read_text(encoding="utf-8").splitlines()
