@@ -153,7 +153,7 @@ def _impossible_pins(
         for off in offs:
             if off.vehicle == vehicle and (off.at_min or 0) <= (pin.at_min or 0):
                 reasons.append(f"row {off.row} takes it off the road")
-        for terms in {order.terms for order in orders if order.key.name == pin.order}:
+        for terms in {order.terms for order in orders if pin.order and order.key.name == pin.order}:
             if terms.vehicle not in (None, vehicle):
                 reasons.append(f"the order asks for {quoted(terms.vehicle)}")
             if terms.trucks and vehicle in types and types[vehicle] not in terms.trucks:
