@@ -36,7 +36,7 @@ def assemble(
     kept = {trip.id: trip for trip in commitments.trips}
     place = {vehicle.id: k for k, vehicle in enumerate(day.fleet)}
     tours = sorted(
-        schedule.tours, key=lambda t: (place.get(t.vehicle, len(place)), len(t.vehicle), t.vehicle)
+        schedule.tours, key=lambda t: (place.get(t.vehicle, len(place)), _by_number(t.vehicle))
     )
     written: list[WrittenTour] = []
     for done, tour in enumerate(tours):
@@ -95,7 +95,7 @@ def assemble(
         lower_bound=None if bound is None else min(bound, total_cost),
         maher_cost=whole_day(held.maher_cost) if held else None,
         nearest_depot_cost=whole_day(held.nearest_depot_cost) if held else None,
-        trips=tuple(sorted(trips, key=lambda trip: (len(trip.id), trip.id))),
+        trips=tuple(sorted(trips, key=lambda trip: _by_number(trip.id))),
         unmet=(*schedule.unmet, *commitments.held),
         unread=tuple(map(str, day.unread)),
         warnings=tuple(dict.fromkeys(warnings)),
@@ -127,6 +127,11 @@ def assemble(
     )
 
 
+def _by_number(name: str) -> tuple[int, str]:
+    """A sort key for the ids that a plan gives out, which puts T9 before T10."""
+    return len(name), name
+
+
 def _consignments(
     instance: Instance, trips: Sequence[Trip]
 ) -> tuple[list[Trip], dict[str, Journey], list[tuple[None, Leg]]]:
@@ -147,7 +152,7 @@ def _consignments(
 
 def _renamed(vehicle: VehicleDay, ids: Mapping[str, str]) -> VehicleDay:
     def final(names: Sequence[str]) -> tuple[str, ...]:
-        return tuple(sorted((ids[name] for name in names), key=lambda name: (len(name), name)))
+        return tuple(sorted((ids[name] for name in names), key=_by_number))
 
     visits = tuple(replace(visit, trips=final(visit.trips)) for visit in vehicle.visits)
     trips = tuple(name for visit in visits if visit.action == "load" for name in visit.trips)

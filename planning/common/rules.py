@@ -10,17 +10,19 @@ LEAST_LOAD = 0.02
 LEAST_LOAD_RULE = f"a load under {LEAST_LOAD * 100:g} % of the payload must complete its order"
 MOST_NAMED = 4
 """The most depots or truck types that one reason names, to keep it readable."""
+THIS_TYPE = "this truck type"
+"""A reason with these words is always given after the names of the types."""
 
 
 def why_barred(day: Day, site: str, terms: Terms, goods: str, truck_type: str) -> str | None:
     """Why this truck type may not serve the order from any depot, or None."""
     trucks = day.scenario.trucks
     if truck_type in (barred := day.sites[site].barred_trucks):
-        return f"the site bars {'every' if barred >= trucks.keys() else 'this'} truck type"
+        return f"the site bars {'every truck type' if barred >= trucks.keys() else THIS_TYPE}"
     if terms.trucks is not None and truck_type not in terms.trucks:
         return f"the order allows only {' or '.join(sorted(terms.trucks))}"
     if (allowed := trucks[truck_type].goods) is not None and goods not in allowed:
-        return f"this truck type may not carry {goods}"
+        return f"{THIS_TYPE} may not carry {goods}"
     return None
 
 
@@ -30,7 +32,7 @@ def by_truck_type(reasons: Mapping[str, str]) -> str:
     for name, reason in reasons.items():
         types.setdefault(reason, []).append(name)
     return "; ".join(
-        f"{named(names)}: {reason}" if len(types) > 1 or "this truck" in reason else reason
+        f"{named(names)}: {reason}" if len(types) > 1 or THIS_TYPE in reason else reason
         for reason, names in types.items()
     )
 

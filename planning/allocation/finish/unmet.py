@@ -157,7 +157,7 @@ def _why_no_load(commodity: Commodity, option: TruckOption, rows: Ints, column: 
         option.truck_type
         and np.isfinite(prices.tariff.price(distance_km, loads_t, None, radial_km)).any()
     ):
-        what = "this truck type on a trip"
+        what = f"{rules.THIS_TYPE} on a trip"
     return f"the tariff of {commodity.goods} has no price for {what} of {distance_km:.1f} km"
 
 
@@ -167,7 +167,7 @@ def _why_no_trip(
     scenario = day.scenario
     depots = [depot for depot in depots if truck_type not in day.depots[depot].barred_trucks]
     if not depots:
-        return "the depots with stock bar this truck type"
+        return f"the depots with stock bar {rules.THIS_TYPE}"
     cells = cells_of(router, depots, [site])
     lightest = profile_of(scenario, truck_type, goods, to_t(1))
     there = np.isfinite(router.matrix(lightest).distance_km[cells])
