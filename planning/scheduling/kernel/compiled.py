@@ -14,7 +14,10 @@ import numba
 from numba.core import cgutils, types
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
+from numba.core.compiler_machinery import register_pass
 from numba.core.datamodel.models import PrimitiveModel
+from numba.core.lowering import Lower
+from numba.core.typed_passes import NativeLowering
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import (
     infer_getattr,
@@ -53,7 +56,30 @@ class _Library(JITCodeLibrary):
         return module
 
 
+class _Lower(Lower):
+    """Reads arrays by unsigned index. Allowing for negative ones would be a quarter of the time."""
+
+    def lower_getitem(self, result: Any, expr: Any, value: Any, index: Any, signature: Any) -> Any:
+        if isinstance(signature.args[0], types.Array):
+            signature = signature.replace(args=(signature.args[0], types.uintp))
+        return super().lower_getitem(result, expr, value, index, signature)
+
+
+@register_pass(mutates_CFG=True, analysis_only=False)
+class _Lowering(NativeLowering):
+    _name = "haulplan_lowering"
+    lowering_class = _Lower
+
+
 class _Compiler(Compiler):
+    def define_pipelines(self) -> Any:
+        (pipeline,) = super().define_pipelines()
+        pipeline.passes = [
+            (_Lowering if each is NativeLowering else each, text) for each, text in pipeline.passes
+        ]
+        pipeline.finalize()
+        return [pipeline]
+
     def compile_extra(self, function: Any) -> Any:
         self.state.library = _Library(self.state.targetctx.codegen(), function.__name__)
         return super().compile_extra(function)
