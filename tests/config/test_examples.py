@@ -152,4 +152,9 @@ def test_the_merchant_makes_rounds_collects_and_hires_a_carrier():
     assert any(trip.collection for trip in plan.trips)
     assert max(len(visit.trips) for vehicle in plan.vehicles for visit in vehicle.visits) >= 3
     hired = next(vehicle for vehicle in plan.vehicles if vehicle.hired)
-    assert hired.visits[2].arrive_min == hired.visits[2].start_min == 8 * 60
+    _, load, unload, *_ = hired.visits
+    bay_taken_min = {v.start_min for each in plan.vehicles for v in each.visits if v.at == load.at}
+    assert unload.start_min == 8 * 60
+    assert (
+        unload.arrive_min == 8 * 60 or load.leave_min in bay_taken_min
+    )  # it waits only if it must

@@ -167,8 +167,9 @@ def _keep_as_best(s: Search) -> None:
 
 
 def _tidy_timetables(s: Search) -> None:
-    """Cut waits for bays that have since come free, and move the breaks to mid-shift."""
+    """Cut waits as far as the bays now allow, and move the breaks to mid-shift."""
     trial, rules = trial_row(s), s.rules[0]
+    s.run[0].tries_every_start = rules.has_resources
     for slot in range(s.run[0].slots_used):
         tour = s.tours[slot]
         if tour.trips == 0 or tour.is_unchanged:

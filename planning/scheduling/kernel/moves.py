@@ -2,7 +2,7 @@
 
 from math import ceil, inf
 
-from .records import LOAD, NEVER, Line, Search, Tour, Truck, Visit, copy_record, random
+from .records import LOAD, NEVER, Line, Quote, Search, Stop, Tour, Truck, Visit, copy_record, random
 from .timetable import least_break_min, leg_between, matrix_of, packing_of
 from .tours import price_of, spaces_of
 
@@ -72,13 +72,15 @@ def _quote(s: Search, truck_index: int) -> None:
             leg = leg_between(s, matrix, start, end)
             price = price_of(s, truck, line, source, load_kg)
             score = price + truck.per_m * leg.distance_m + truck.per_min * leg.minutes
-            score += cost_of_rest(s, line, load_kg)
+            rest = cost_of_rest(s, line, load_kg)
+            score += rest
             if leg.distance_m < NEVER and score < best:
                 best, quote.source, quote.load_kg, quote.price = score, index, load_kg, price
-                quote.distance_m, quote.minutes = leg.distance_m, leg.minutes
+                quote.distance_m, quote.minutes, quote.rest = leg.distance_m, leg.minutes, rest
             if leg.minutes < quickest.minutes and price < inf:
                 quickest.source, quickest.load_kg, quickest.price = index, load_kg, price
                 quickest.distance_m, quickest.minutes = leg.distance_m, leg.minutes
+                quickest.rest = rest
             if request.is_whole or (best < inf and not run.thorough and truck.offer < 0):
                 break
             room_kg, k = 0, truck.weight_class
@@ -128,19 +130,37 @@ def _add(
         request.ceiling = s.moves[MOVES - 1].score
 
 
-def _time_cost(s: Search, tour: Tour, truck: Truck, driving_min: int, service_min: int) -> float:
+def _least_span(s: Search, row: int, k: int, latest_min: int, on_min: int) -> int:
+    """The least time from the tour's start to its end, with new visits before visit k.
+
+    For their sake the truck must leave visit k - 1 by `latest_min`, and cannot reach visit k
+    before `on_min`.
+    """
+    if s.rules[0].is_small:
+        return 0
+    tour, visits = s.tours[row], s.visits[row]
+    work_min = visits[k - 1].work_min
+    begin_min = min(visits[1].due_min - visits[1].leg_min, latest_min - work_min)
+    end_min = on_min + tour.work_min - work_min - visits[k].leg_min
+    return max(end_min, visits[tour.visits - 1].ready_min) - begin_min
+
+
+def _time_cost(
+    s: Search, tour: Tour, truck: Truck, driving_min: int, service_min: int, span_min: int
+) -> float:
     """The least that so much more driving and handling adds; inf if the day cannot hold it."""
     rules = s.rules[0]
     driving, work = tour.driving_min + driving_min, tour.work_min + driving_min + service_min
     if rules.has_special_legs:  # some of it may be on a ferry
         driving = tour.driving_min
     breaks_min = least_break_min(rules, driving, work)
-    if driving > truck.most_driving_min or work + breaks_min > truck.shift_min:
+    if driving > truck.most_driving_min or max(work + breaks_min, span_min) > truck.shift_min:
         return inf
     added_min = work - tour.work_min
     if breaks_min:
         added_min += breaks_min - least_break_min(rules, tour.driving_min, tour.work_min)
-    cost = truck.per_min * (added_min - min(max(added_min, 0), tour.wait_min))
+    added_min -= min(max(added_min, 0), tour.wait_min)
+    cost = truck.per_min * (max(added_min, span_min - tour.span_min) if span_min else added_min)
     if s.run[0].packing_weight:
         cost += s.run[0].packing_weight * (packing_of(rules, truck, work) - tour.packing)
     return cost
@@ -244,66 +264,102 @@ def _screen_direct_trips(
     if truck.stamp != run.stamp:
         _quote(s, tour.truck)
     one_place_will_do = s.rules[0].is_bin_packing and not run.thorough
+    if one_place_will_do and not _has_time_for_a_trip(s, tour):
+        return
+    run.work += truck.quotes * (tour.visits // 2)
+    for step in range(tour.visits - 1):
+        k = 1 + (step + run.stamp) % (tour.visits - 1) if one_place_will_do else 1 + step
+        before, after = visits[k - 1], visits[k]
+        may_share = run.thorough and before.on_board + request.extra_trips < truck.drops
+        if (before.on_board and not may_share) or not _fits_between(line, before, after):
+            continue
+        matrix = matrix_of(s, truck, before.load_kg, before.hazardous)
+        start, end = (before.stop, line.site) if line.action == LOAD else (line.site, after.stop)
+        spare_min = truck.shift_min - tour.work_min - line.service_min + after.leg_min
+        spare_min -= leg_between(s, matrix, start, end).minutes
+        is_in_time = False
+        for q in range(truck.quotes):
+            quote = s.quotes[tour.truck][q]
+            load_kg = before.load_kg + quote.load_kg + request.extra_kg
+            has_room = before.on_board == 0 or load_kg <= truck.payload_kg
+            if has_room and quote.minutes <= spare_min:
+                is_in_time |= _screen_direct_trip(s, row, slot, k, quote, fixed_cost, discount)
+        if one_place_will_do and is_in_time:
+            break
+
+
+def _has_time_for_a_trip(s: Search, tour: Tour) -> bool:
+    """Whether the day can hold one of the truck's quotes and the drive back."""
+    truck, line = s.trucks[tour.truck], s.lines[s.request[0].line]
     for q in range(truck.quotes):
         quote = s.quotes[tour.truck][q]
-        source = s.sources[quote.source]
-        depot = s.stops[source.depot]
-        first, second = source.depot, line.site
-        first_from, first_until, first_min = depot.opens_min, depot.closes_min, depot.loading_min
-        second_from, second_until, second_min = line.earliest_min, line.latest_min, line.service_min
-        if line.action == LOAD:
-            first, second, first_min, second_min = second, first, second_min, depot.unloading_min
-            first_from, second_from = second_from, first_from
-            first_until, second_until = second_until, first_until
-        if one_place_will_do:
-            back = leg_between(s, matrix_of(s, truck, 0, 0), second, first)
-            if (
-                _time_cost(s, tour, truck, quote.minutes + back.minutes, first_min + second_min)
-                == inf
-            ):
-                continue
-        rest = cost_of_rest(s, line, quote.load_kg)
-        run.work += tour.visits // 2
-        for step in range(tour.visits - 1):
-            k = 1 + (step + run.stamp) % (tour.visits - 1) if one_place_will_do else 1 + step
-            before, after = visits[k - 1], visits[k]
-            if before.on_board and not (
-                run.thorough
-                and before.on_board + request.extra_trips < truck.drops
-                and before.load_kg + quote.load_kg + request.extra_kg <= truck.payload_kg
-            ):
-                continue
-            matrix = matrix_of(s, truck, before.load_kg, before.hazardous)
-            there = leg_between(s, matrix, before.stop, first)
-            start_min = max(before.ready_min + there.minutes, first_from)
-            start_min = _when_called_off(s, line, start_min) if line.action == LOAD else start_min
-            end_min = max(start_min + first_min + quote.minutes, second_from)
-            end_min = end_min if line.action == LOAD else _when_called_off(s, line, end_min)
-            if start_min > first_until or end_min > second_until:
-                continue
-            on = leg_between(s, matrix, second, after.stop)
-            on_min = end_min + second_min + on.minutes
-            if on_min > after.due_min:
-                continue
-            distance_m = quote.distance_m + there.distance_m + on.distance_m - after.distance_m
-            driving_min = quote.minutes + there.minutes + on.minutes - after.leg_min
-            cost = fixed_cost + quote.price + truck.per_m * distance_m
-            cost += truck.per_m_kg * quote.distance_m * quote.load_kg
-            cost += _time_cost(s, tour, truck, driving_min, first_min + second_min)
-            if line.call_off and s.resources[line.call_off].due_min >= 0:
-                call_off = s.resources[line.call_off]
-                at_site_min = start_min if line.action == LOAD else end_min
-                cost += s.rules[0].late_per_min * (at_site_min - call_off.due_min)
-            if after.call_offs and on_min > after.punctual_min:
-                cost += s.rules[0].late_per_min * (on_min - after.punctual_min)
-            score = cost + rest
-            if discount:  # as if later trips paid for the rest of the truck's day
-                used = (driving_min + first_min + second_min) / truck.shift_min
-                score -= discount * truck.per_day * (1 - used)
-            if score < request.ceiling and distance_m < NEVER // 2:
-                _add(s, slot, tour.truck, quote.source, quote.load_kg, k, 1, k, 1, cost, score)
-            if one_place_will_do:
-                break
+        depot = s.sources[quote.source].depot
+        start, end = (depot, line.site) if line.action == LOAD else (line.site, depot)
+        driving_min = quote.minutes + leg_between(s, matrix_of(s, truck, 0, 0), start, end).minutes
+        service_min = line.service_min + _depot_min(s.stops[depot], line)
+        if _time_cost(s, tour, truck, driving_min, service_min, 0) < inf:
+            return True
+    return False
+
+
+def _depot_min(depot: Stop, line: Line) -> int:
+    return depot.unloading_min if line.action == LOAD else depot.loading_min
+
+
+def _fits_between(line: Line, before: Visit, after: Visit) -> bool:
+    """Whether the line's window leaves time for it between two visits, even without any driving."""
+    start_min = max(before.ready_min, line.earliest_min)
+    return start_min <= min(line.latest_min, after.due_min - line.service_min)
+
+
+def _screen_direct_trip(
+    s: Search, row: int, slot: int, k: int, quote: Quote, fixed_cost: float, discount: float
+) -> bool:
+    """List the quote's trip as a move just before visit k. False if it misses a window there."""
+    tour, before, after = s.tours[row], s.visits[row][k - 1], s.visits[row][k]
+    truck, line = s.trucks[tour.truck], s.lines[s.request[0].line]
+    first, second = s.sources[quote.source].depot, line.site
+    depot = s.stops[first]
+    first_from, first_until, first_min = depot.opens_min, depot.closes_min, _depot_min(depot, line)
+    second_from, second_until, second_min = line.earliest_min, line.latest_min, line.service_min
+    if line.action == LOAD:
+        first, second, first_min, second_min = second, first, second_min, first_min
+        first_from, second_from = second_from, first_from
+        first_until, second_until = second_until, first_until
+    matrix = matrix_of(s, truck, before.load_kg, before.hazardous)
+    there = leg_between(s, matrix, before.stop, first)
+    on = leg_between(s, matrix, second, after.stop)
+    distance_m = quote.distance_m + there.distance_m + on.distance_m - after.distance_m
+    cost = fixed_cost + quote.price + truck.per_m * distance_m
+    cost += truck.per_m_kg * quote.distance_m * quote.load_kg
+    # Its time can only add to that, unless it fills a half-used day.
+    credit = discount * truck.per_day + s.run[0].packing_weight * tour.packing
+    if cost + quote.rest - credit >= s.request[0].ceiling and not s.rules[0].unused_credit:
+        return True
+    start_min = max(before.ready_min + there.minutes, first_from)
+    start_min = _when_called_off(s, line, start_min) if line.action == LOAD else start_min
+    end_min = max(start_min + first_min + quote.minutes, second_from)
+    end_min = end_min if line.action == LOAD else _when_called_off(s, line, end_min)
+    on_min = end_min + second_min + on.minutes
+    if start_min > first_until or end_min > second_until or on_min > after.due_min:
+        return False
+    driving_min = quote.minutes + there.minutes + on.minutes - after.leg_min
+    latest_min = min(second_until, after.due_min - on.minutes - second_min)
+    latest_min = min(first_until, latest_min - quote.minutes - first_min) - there.minutes
+    span_min = _least_span(s, row, k, latest_min, on_min)
+    cost += _time_cost(s, tour, truck, driving_min, first_min + second_min, span_min)
+    if line.call_off and s.resources[line.call_off].due_min >= 0:
+        at_site_min = start_min if line.action == LOAD else end_min
+        cost += s.rules[0].late_per_min * (at_site_min - s.resources[line.call_off].due_min)
+    if after.call_offs and on_min > after.punctual_min:
+        cost += s.rules[0].late_per_min * (on_min - after.punctual_min)
+    score = cost + quote.rest
+    if discount:  # as if later trips paid for the rest of the truck's day
+        used = (driving_min + first_min + second_min) / truck.shift_min
+        score -= discount * truck.per_day * (1 - used)
+    if score < s.request[0].ceiling and distance_m < NEVER // 2:
+        _add(s, slot, tour.truck, quote.source, quote.load_kg, k, 1, k, 1, cost, score)
+    return True
 
 
 def _screen_shared_loads(s: Search, slot: int, fixed_cost: float) -> None:
@@ -319,6 +375,7 @@ def _screen_shared_loads(s: Search, slot: int, fixed_cost: float) -> None:
     needed_kg = (request.wanted_kg if request.is_whole else 1) + request.extra_kg
     if tour.depot_visits == 1 and not may_add_depot and tour.peak_kg + needed_kg > truck.payload_kg:
         return
+    run.work += tour.visits
     source, depot_at, depot_is_new, depot_driving_min, depot_service_min = -1, 0, 0, 0, 0
     depot_cost, room_kg, room_spaces, load_kg, price, rest = 0.0, 0, 0, 0, 0.0, 0.0
     for step in range(1, tour.visits):
@@ -326,6 +383,8 @@ def _screen_shared_loads(s: Search, slot: int, fixed_cost: float) -> None:
         before, after = visits[k - 1], visits[k]
         passed_at, next_at = (k, k - 1) if line.action == LOAD else (k - 1, k)
         passed = visits[passed_at]
+        if line.action != LOAD and before.ready_min > line.latest_min:
+            break
         here_kg, here_spaces = truck.payload_kg - before.load_kg, truck.spaces - before.spaces
         if before.on_board + request.extra_trips >= truck.drops:
             here_kg = 0
@@ -347,7 +406,7 @@ def _screen_shared_loads(s: Search, slot: int, fixed_cost: float) -> None:
             if load_kg:
                 price = fixed_cost + price_of(s, truck, line, s.sources[source], load_kg)
                 rest = cost_of_rest(s, line, load_kg)
-        if load_kg and request.only_slot < 0 and before.ready_min <= line.latest_min:
+        if load_kg and request.only_slot < 0 and _fits_between(line, before, after):
             light = matrix_of(s, truck, before.load_kg, before.hazardous)
             heavy_kg = before.load_kg + load_kg + request.extra_kg
             heavy = matrix_of(s, truck, heavy_kg, before.hazardous + line.hazardous)
@@ -356,16 +415,17 @@ def _screen_shared_loads(s: Search, slot: int, fixed_cost: float) -> None:
             distance_m = there.distance_m - after.distance_m + on.distance_m
             cost = price + depot_cost + truck.per_m * distance_m
             start_min = max(before.ready_min + there.minutes, line.earliest_min)
+            latest_min = min(line.latest_min, after.due_min - on.minutes - line.service_min)
             if (
                 cost + rest < request.ceiling
-                and start_min <= line.latest_min
-                and start_min + line.service_min + on.minutes <= after.due_min
+                and start_min <= latest_min
                 and distance_m < NEVER // 2
             ):
                 driving_min = depot_driving_min + there.minutes - after.leg_min + on.minutes
-                cost += _time_cost(
-                    s, tour, truck, driving_min, depot_service_min + line.service_min
-                )
+                on_min = start_min + line.service_min + on.minutes
+                span_min = _least_span(s, slot, k, latest_min - there.minutes, on_min)
+                service_min = depot_service_min + line.service_min
+                cost += _time_cost(s, tour, truck, driving_min, service_min, span_min)
                 if cost + rest < request.ceiling:
                     at, new = depot_at, depot_is_new
                     _add(s, slot, tour.truck, source, load_kg, at, new, k, 1, cost, cost + rest)
@@ -381,8 +441,7 @@ def _screen_shared_loads(s: Search, slot: int, fixed_cost: float) -> None:
                 on = leg_between(s, matrix, stop, after.stop)
                 cost = truck.per_m * (there.distance_m - after.distance_m + on.distance_m)
                 driving_min = there.minutes - after.leg_min + on.minutes
-                depot = s.stops[stop]
-                service_min = depot.unloading_min if line.action == LOAD else depot.loading_min
+                service_min = _depot_min(s.stops[stop], line)
                 if before.ready_min + there.minutes + service_min + on.minutes > after.due_min:
                     continue
                 stock_kg = s.pools[s.sources[quote.source].pool].left_kg
@@ -401,7 +460,7 @@ def _screen_shared_loads(s: Search, slot: int, fixed_cost: float) -> None:
         may_join = request.only_slot < 0 or next_at == request.only_visit
         if load_kg and may_join and _can_share(visits[next_at], line):
             cost = price + depot_cost
-            cost += _time_cost(s, tour, truck, depot_driving_min, depot_service_min)
+            cost += _time_cost(s, tour, truck, depot_driving_min, depot_service_min, 0)
             if cost + rest < request.ceiling:
                 at, new = depot_at, depot_is_new
                 _add(s, slot, tour.truck, source, load_kg, at, new, next_at, 0, cost, cost + rest)

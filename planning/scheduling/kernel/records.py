@@ -79,6 +79,8 @@ class Run:
     """The step is given up once more than this of the most urgent priority has found no place."""
     tolerance: float = 0
     """A timetable that costs at most this much more than the least possible is good enough."""
+    tries_every_start: int = 0
+    """A tour's start is then tried at every minute of its waits, which is too slow for a step."""
     work: int = 0
     """Counts visits looked at, as a measure of effort that is the same on every machine."""
     # What `simulate` found: the waiting, and how much later the tour could begin and still be
@@ -300,6 +302,8 @@ class Tour:
     work_min: int = 0
     """Legs and handling, without waits and breaks."""
     wait_min: int = 0
+    span_min: int = 0
+    """From its start to its end."""
     peak_kg: int = 0
     is_unchanged: int = 0
     """It is as in the earlier plan."""
@@ -342,6 +346,8 @@ class Visit:
     due_min: int = 0
     punctual_min: int = 0
     call_offs: int = 0
+    work_min: int = 0
+    """The tour's legs and handling up to the end of this visit."""
     # The timetable. A break that is not taken is -1.
     depart_min: int = 0
     arrive_min: int = 0
@@ -375,6 +381,8 @@ class Quote:
     distance_m: int = 0
     minutes: int = 0
     price: float = 0
+    rest: float = 0
+    """An estimate of the cost of what it leaves of the line."""
 
 
 @dataclass

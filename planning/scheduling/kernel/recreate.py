@@ -213,10 +213,11 @@ def _screen(s: Search, everywhere: bool) -> bool:
         start_tour(s, trial, index)
         tour, start, end = s.tours[trial], s.visits[trial][0], s.visits[trial][1]
         home = leg_between(s, matrix_of(s, truck, 0, 0), start.stop, end.stop)
-        start.load_kg = start.spaces = start.on_board = start.hazardous = 0
+        start.load_kg = start.spaces = start.on_board = start.hazardous = start.work_min = 0
         start.ready_min, end.due_min = truck.earliest_min, truck.latest_min
         end.distance_m, end.leg_min, end.call_offs = home.distance_m, home.minutes, 0
-        tour.driving_min = tour.work_min = home.minutes
+        end.ready_min = truck.earliest_min + home.minutes
+        tour.driving_min = tour.work_min = tour.span_min = home.minutes
         tour.wait_min = tour.depot_visits = tour.is_unchanged = 0
         tour.packing = 0.0
         screen_tour(s, trial, -1, truck.per_day, discount)

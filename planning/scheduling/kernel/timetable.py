@@ -48,6 +48,7 @@ def evaluate(s: Search, row: int, ceiling: float) -> bool:
     timing = _best_timetable(s, row, least + s.run[0].tolerance) if least < inf else inf
     if timing == inf:
         return False
+    tour.span_min = s.visits[row][tour.visits - 1].start_min - s.visits[row][0].start_min
     if s.rules[0].has_resources and not s.rules[0].is_small:
         _narrow_bounds(s, row)
     tour.cost += timing + truck.per_day - truck.idle_cost + _change_cost(s, row)
@@ -101,7 +102,7 @@ def _measure_legs(s: Search, row: int) -> bool:
     truck = s.trucks[tour.truck]
     distance_m = leg_min = ferry_min = service_min = peak_kg = depot_visits = 0
     loaded_m_kg = 0.0
-    visits[0].ready_min = truck.earliest_min
+    visits[0].ready_min, visits[0].work_min = truck.earliest_min, 0
     s.run[0].work += 3 * tour.visits
     for k in range(1, tour.visits):
         before, visit = visits[k - 1], visits[k]
@@ -127,6 +128,7 @@ def _measure_legs(s: Search, row: int) -> bool:
         leg_min += visit.leg_min
         ferry_min += s.specials[visit.special].ferry_min
         service_min += visit.service_min
+        visit.work_min = leg_min + service_min
         loaded_m_kg += float(visit.distance_m) * before.load_kg
         peak_kg = max(peak_kg, visit.load_kg)
         depot_visits += visit.action != 0 and visit.stop <= rules.depots
@@ -172,9 +174,8 @@ def _narrow_bounds(s: Search, row: int) -> None:
     Both may move later on, so this can hide a lawful move. It hides far more that are not.
     """
     tour, visits, rules = s.tours[row], s.visits[row], s.rules[0]
-    span_min = visits[tour.visits - 1].start_min - visits[0].start_min
     break_at, now = 0, visits[0].ready_min
-    for k in range(1, tour.visits if span_min > rules.work_break_after_min else 0):
+    for k in range(1, tour.visits if tour.span_min > rules.work_break_after_min else 0):
         visit = visits[k]
         if max(visit.break_before_min, visit.break_within_min, visit.break_after_min) >= 0:
             break_at = k
@@ -256,6 +257,13 @@ def _best_timetable(s: Search, row: int, enough: float) -> float:
                 k -= 1
             waits ^= 1 << k
             place, places = 2 * k + 1, places + 1
+    if run.tries_every_start and best < inf and truck.ready_min < 0:
+        simulate(s, row, best_begin, best_place, 0, best_hold)
+        for begin_min in range(best_begin + 1, best_begin + run.wait_min + 1):
+            cost = simulate(s, row, begin_min, best_place, 0, best_hold)
+            if cost < best:
+                best, best_begin = cost, begin_min
+        cost = inf
     if best < cost:
         simulate(s, row, best_begin, best_place, 0, best_hold)
     tour.wait_min = run.wait_min

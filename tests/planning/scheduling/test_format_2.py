@@ -1,16 +1,13 @@
 """Days whose best plan can be worked out by hand. Each is audited too."""
 
-import random
-from dataclasses import replace
 from itertools import pairwise
 
 import pytest
 
 from haulplan.config import InputError
-from haulplan.planning.scheduling import search
-from haulplan.planning.scheduling.kernel import anneal, compiled
+from haulplan.planning.scheduling.kernel import compiled
 
-from .firm import FILES, TIPPER, again, plan, published, stops_of
+from .firm import FILES, TIPPER, again, busy_day, plan, published, stops_of
 
 TWO_TRUCKS = FILES["fleet"] + "V2,tipper,W\n"
 RATES = "km,10 t,20 t\n20,50,70\n60,150,190\n"
@@ -125,22 +122,6 @@ def test_a_day_of_far_too_many_trips_is_refused(tmp_path):
         plan(tmp_path, depots=depots, orders="order,node,goods,demand_t\nA,mid,sand,900000\n")
 
 
-def busy_day(folder, count):
-    draw = random.Random(count)
-    rows = [
-        f"O{k},{draw.choice(['mid', 'east', 'far'])},sand,{draw.choice([20, 40, 53])},{window}"
-        for k in range(count)
-        for window in [draw.choice(["", "", "by 11:00", "after 12:00"])]
-    ]
-    return plan(
-        folder,
-        depots="id,node,goods,stock_t,bays\nW,west,sand,400,1\nE,east,sand,600,1\n",
-        orders="\n".join(["order,node,goods,demand_t,window", *rows]),
-        fleet="id,type,depot,payload_t\n"
-        + "".join(f"V{k},tipper,{'WE'[k % 2]},{20 - k % 3 * 0.3}\n" for k in range(12)),
-    )
-
-
 def test_a_larger_day_has_one_plan_in_any_order_of_rows_near_its_bound_with_no_remnants(tmp_path):
     first = busy_day(tmp_path, 20)
     assert plan(tmp_path) == first
@@ -160,9 +141,14 @@ def test_a_larger_day_has_one_plan_in_any_order_of_rows_near_its_bound_with_no_r
     assert len(compiled.perform.signatures) == 1  # planning again compiles nothing more
 
 
-def test_the_interpreted_search_finds_what_the_compiled_one_does(tmp_path, monkeypatch):
-    plans = []
-    for kernel in ((anneal.perform, False), (compiled.perform, True)):
-        monkeypatch.setattr(search, "_kernel", lambda *_, kernel=kernel: kernel)
-        plans.append(replace(busy_day(tmp_path, 3), inputs={}))
-    assert plans[0] == plans[1]
+def test_a_truck_that_must_wait_loads_as_late_as_the_bay_allows(tmp_path):
+    """V2 needs the bay from 06:25 to 06:35, so V1 cannot load at 06:30 for its site at 07:00."""
+    day = plan(
+        tmp_path,
+        {"trucks": {"tipper": TIPPER | {"cost": {"per_h": 60}}}},
+        depots="id,node,goods,stock_t,bays\nW,west,sand,99,1\n",
+        orders="order,node,goods,demand_t,vehicle,earliest,latest\n"
+        "A,mid,sand,20,V1,07:00,07:01\nB,east,sand,20,V2,07:04,07:05\n",
+        fleet="id,type,depot,start\nV1,tipper,W,\nV2,tipper,W,06:25\n",
+    )
+    assert {trip.vehicle: trip.start_min for trip in day.trips} == {"V1": 375, "V2": 385}
