@@ -302,7 +302,7 @@ def _rules(
             (truck.shift_min for truck in trucks if truck.most_depot_visits > 1), default=0
         )
         most_visits = min(most_visits, 2 * (day_min // trip_min) + 4)
-    is_small = least_trips(lines) <= SMALL_DAY_TRIPS
+    is_small = _is_small(lines, trucks)
     return r.Rules(
         depots=len(day.depots),
         break_min=rest_min,
@@ -321,6 +321,17 @@ def _rules(
         trucks=len(trucks),
         is_small=int(is_small),
     )
+
+
+def _is_small(lines: Sequence[r.Line], trucks: Sequence[r.Truck]) -> bool:
+    """Whether a search that is short enough to be interpreted will do.
+
+    On rounds among more sites it often ends a tenth above the least cost, and the more so where
+    there are several kinds of truck to choose from.
+    """
+    kinds, sites = sum(truck.drops > 1 for truck in trucks), len({line.site for line in lines})
+    has_few_rounds = kinds == 0 or sites <= (12 if kinds <= 2 else 7)
+    return has_few_rounds and least_trips(lines) <= SMALL_DAY_TRIPS
 
 
 def _neighbours(legs: LegTables, sites: NDArray[np.int64]) -> NDArray[np.int32]:

@@ -115,7 +115,7 @@ def _choose_loads(context: _Context, start: Sequence[Tour]) -> Schedule:
     form = formulate(instance, commitments, commitments.demands, groups, context.legs)
     trips = least_trips(form.problem.lines)
     effort = Effort(
-        _steps(trips), fills_time=scenario.format > 1 and scenario.planner.has_time_limit
+        _steps(form), fills_time=scenario.format > 1 and scenario.planner.has_time_limit
     )
     is_unchanged = False
     if kept.plan and not kept.fresh:
@@ -154,9 +154,14 @@ def _with_few_changes(context: _Context, form: Formulation, effort: Effort) -> F
     return replace(form, problem=replace(form.problem, start=start))
 
 
-def _steps(trips: int) -> int:
-    """The effort without a time limit: seconds for a hundred orders, and in step with the size."""
-    return 200 + 50 * trips if trips <= SMALL_DAY_TRIPS else min(15_000 + 420 * trips, 600_000)
+def _steps(form: Formulation) -> int:
+    """The effort without a time limit, in step with the trips."""
+    orders, trips = len({each.key for each in form.demands}), least_trips(form.problem.lines)
+    if form.problem.rules.is_small:
+        return 200 + 50 * trips
+    # A hundred orders of a few loads each must take under ten seconds. Larger days may take longer.
+    hundreds = max(1, orders / 100, trips / 250)
+    return min(15_000 + 420 * trips, int(55_000 * hundreds**2), 600_000)
 
 
 def _is_as_planned(context: _Context, form: Formulation) -> bool:

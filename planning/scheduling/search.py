@@ -19,7 +19,7 @@ from .kernel.timetable import evaluate
 from .kernel.tours import start_tour, trial_row
 
 SMALL_DAY_TRIPS = 30
-"""Up to here the search is short enough to be interpreted, so nobody waits for the compiler."""
+"""Up to here the search can be short enough to be interpreted, so nobody waits for the compiler."""
 _SEEDS = 20_260_101, 987_654_321
 _ROUND_S = 0.1
 _ROUNDS, _BIN_PACKING_ROUNDS = 50, 20
