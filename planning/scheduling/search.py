@@ -31,6 +31,8 @@ _COMPARE_AT = 0.5, 0.7, 0.85
 _PACKING_UNTIL, _COOL_UNTIL = 0.7, 0.97
 _SHARED_FROM_TRIPS = 300
 """From here on each thread takes half of the tours, which beats two searches of the whole."""
+_RUN_STEPS_PER_TRIP = 2500
+"""More time goes to new runs from scratch, since a run keeps the mix of trucks it settles on."""
 _INTERPRETED_TRIP_STEPS = 2500
 """Steps times trips that take the interpreter about as long as loading the compiled kernel."""
 
@@ -82,10 +84,39 @@ def search(problem: Problem, effort: Effort, control: Control, progress: Progres
     perform, is_compiled = _kernel(problem, effort, progress)
     control = replace(control, limit_s=left_s, started_s=monotonic())  # compiling is not counted
     is_single = problem.rules.is_small and not (is_compiled and effort.fills_time)
-    chains = [lay_out(problem, seed, is_compiled) for seed in _SEEDS[: 1 if is_single else 2]]
-    most_steps = effort.steps
-    if effort.fills_time:  # far more than a day of this size has been seen to gain from
-        most_steps = max(most_steps, 500 * trips**2) if is_compiled else 3 * most_steps
+    most_steps, most_runs = effort.steps, 1
+    if effort.fills_time and is_compiled:
+        most_steps = max(most_steps, _RUN_STEPS_PER_TRIP * trips)
+        most_runs = max(1, trips // 5)  # far more than such a day has been seen to gain from
+    elif effort.fills_time:
+        most_steps *= 3
+    finished: list[r.Search] = []
+    steps = 0
+    for run in range(most_runs):
+
+        def report(text: str, fraction: float | None, run: int = run) -> None:
+            timed = 1 - control.left_s / left_s if effort.fills_time else 0
+            progress(text, max(timed, (run + (fraction or 0)) / most_runs))
+
+        seeds = _SEEDS[: 1 if is_single else 2]
+        chains = [lay_out(problem, seed + run, is_compiled) for seed in seeds]
+        steps += _run(problem, chains, perform, effort, most_steps, control, report)
+        finished = [min(finished + chains, key=_rank)]
+        if control.left_s <= 0:
+            break
+    return _read(finished[0], steps)
+
+
+def _run(
+    problem: Problem,
+    chains: list[r.Search],
+    perform: Perform,
+    effort: Effort,
+    most_steps: int,
+    control: Control,
+    progress: Progress,
+) -> int:
+    """Take each chain from a first plan to its best. Returns the steps that each took."""
     with ThreadPoolExecutor(len(chains)) as threads:
 
         def on_each(task: int, steps: int = 0, *heat: float) -> None:
@@ -99,7 +130,7 @@ def search(problem: Problem, effort: Effort, control: Control, progress: Progres
             chain.run[0].packing_weight = 0
         on_each(anneal.RESTORE)
         on_each(anneal.FINISH, 1)
-    return _read(min(chains, key=_rank), steps)
+    return steps
 
 
 def _kernel(problem: Problem, effort: Effort, progress: Progress) -> tuple[Perform, bool]:

@@ -84,7 +84,7 @@ def busy_day(folder, count):
     )
 
 
-def rounds_day(folder, count, seed):
+def rounds_day(folder, count, seed, settings=None):
     """Part loads in a square of 50 km, half with a window, for trucks with a shift of 8 hours."""
     draw = random.Random(seed)
     places = [(draw.uniform(0, 50), draw.uniform(0, 50)) for _ in range(count + 2)]
@@ -107,7 +107,7 @@ def rounds_day(folder, count, seed):
     fleet = [f"V{k},{('van', 'lorry')[k % 2]},{'WE'[k // 4]},8" for k in range(8)]
     return plan(
         folder,
-        {"trucks": trucks, "driving": SETTINGS["driving"] | {"break_min": 0}},
+        {"trucks": trucks, "driving": SETTINGS["driving"] | {"break_min": 0}} | (settings or {}),
         edges="\n".join(["from,to,length_km,speed_kmh", *edges]),
         depots="id,node,goods,stock_t\nW,n0,sand,500\nE,n1,sand,500\n",
         orders="\n".join(["order,node,goods,demand_t,window", *orders]),

@@ -90,3 +90,19 @@ def test_screening_knows_how_long_windows_make_the_shift(tmp_path, monkeypatch, 
 def test_a_few_rounds_come_near_the_best_known_cost(tmp_path, sites, best_known):
     """A small day's short search ends 17 % and 13 % above it."""
     assert rounds_day(tmp_path, sites, 2).total_cost < 1.04 * best_known
+
+
+def test_spare_time_goes_to_new_runs_and_the_best_is_kept(tmp_path, monkeypatch):
+    costs, run, timed = [], search._run, {"planner": {"time_limit_s": 600}}
+
+    def note_cost(problem, chains, *rest):
+        steps = run(problem, chains, *rest)
+        costs.append(min(chain.run[0].cost for chain in chains))
+        return steps
+
+    monkeypatch.setattr(search, "_run", note_cost)
+    monkeypatch.setattr(search, "_RUN_STEPS_PER_TRIP", 10)
+    monkeypatch.setattr(schedule, "_steps", lambda form: 1)
+    day = rounds_day(tmp_path, 24, 2, timed)
+    assert len(set(costs)) == 4
+    assert day.total_cost == pytest.approx(min(costs), abs=0.5)
