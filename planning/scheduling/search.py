@@ -95,7 +95,7 @@ def search(problem: Problem, effort: Effort, control: Control, progress: Progres
     for run in range(most_runs):
 
         def report(text: str, fraction: float | None, run: int = run) -> None:
-            timed = 1 - control.left_s / left_s if effort.fills_time else 0
+            timed = min(1, control.elapsed_s / left_s) if effort.fills_time else 0
             progress(text, max(timed, (run + (fraction or 0)) / most_runs))
 
         seeds = _SEEDS[: 1 if is_single else 2]
